@@ -1,0 +1,56 @@
+# Paths are relative to nbs/, where `python3 dev.py site` copies this file.
+project:
+  type: website
+  output-dir: _docs
+
+format:
+  html:
+    theme: litera
+    css: styles.css
+    toc: true
+
+website:
+  title: spectest
+  page-navigation: true
+  sidebar:
+    style: docked
+    search: true
+    contents:
+      - href: index.ipynb
+        text: Overview
+      - section: Papers
+        contents: papers/*.ipynb
+      - section: Null models
+        contents: models/*.ipynb
+      - section: Inference
+        contents:
+          - inference/problem.ipynb
+          - inference/resampling.ipynb
+          - inference/calibration.ipynb
+          - inference/result.ipynb
+          - inference/plots.ipynb
+      - section: Smoothing
+        contents:
+          - smoothing/kernels.ipynb
+          - smoothing/cells.ipynb
+          - smoothing/pairs.ipynb
+          - smoothing/tiles.ipynb
+          - smoothing/sums.ipynb
+          - smoothing/cross_validation.ipynb
+          - smoothing/search.ipynb
+          - smoothing/bandwidth.ipynb
+      - section: Data
+        contents:
+          - data/columns.ipynb
+          - data/variables.ipynb
+          - data/formulas.ipynb
+          - data/sample.ipynb
+          - data/datasets.ipynb
+      - section: Foundations
+        contents:
+          - base/errors.ipynb
+          - base/threads.ipynb
+          - base/progress.ipynb
+      - cli.ipynb
+      - benchmarks.ipynb
+      - contributing.ipynb

@@ -1,0 +1,121 @@
+"""Run, test and build spectest in a virtual environment of its own.
+
+usage: python3 dev.py COMMAND [ARGS]
+
+  run [ARGS]                    python -m spectest
+  test [ARGS]                   pytest; `-m slow` runs the long tests
+  export                        write spectest/ and README.md from nbs/
+  execute [--slow] NOTEBOOK...  run notebooks and store their outputs
+  nbdev-test [ARGS]             run each notebook from top to bottom
+  lint                          ruff and mypy
+  site                          build the documentation in _docs/
+
+The environment is .venv, or the folder that SPECTEST_VENV names.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+from configparser import ConfigParser
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+SETTINGS = ROOT / "settings.ini"
+VENV = Path(os.environ.get("SPECTEST_VENV") or ROOT / ".venv").resolve()
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+OLDEST_PYTHON = (3, 11)
+
+# Each command's steps; the user's arguments go to the last.
+COMMANDS = {
+    "run": [[PYTHON, "-m", "spectest"]],
+    "test": [[PYTHON, "-m", "pytest", "-n", "2"]],
+    "export": [[PYTHON, "-m", "tools.export"]],
+    "execute": [[PYTHON, "-m", "tools.execute"]],
+    "nbdev-test": [[str(SCRIPTS / "nbdev-test"), "--n-workers", "2"]],
+    "lint": [
+        [PYTHON, "-m", "ruff", "check"],
+        [PYTHON, "-m", "ruff", "format", "--check"],
+        [PYTHON, "-m", "mypy", "--strict"],
+    ],
+    "site": [[PYTHON, "-m", "tools.site"]],
+}
+
+# Two workers that each started a thread for every core would only contend.
+ONE_THREAD = {
+    f"{library}_NUM_THREADS": "1"
+    for library in ("MKL", "NUMBA", "OMP", "OPENBLAS")
+}
+
+
+def install(groups: list[str]) -> None:
+    """Make the environment hold these requirement lists of settings.ini."""
+    digest = hashlib.sha256(SETTINGS.read_bytes()).hexdigest()
+    stamps = [VENV / f"spectest-{group}.sha256" for group in groups]
+    if all(stamp.exists() and stamp.read_text() == digest for stamp in stamps):
+        return
+
+    print(f"Installing requirements in {VENV}", file=sys.stderr)
+    if not any(SCRIPTS.glob("pip*")):
+        subprocess.run([sys.executable, "-m", "venv", str(VENV)], check=True)
+    parser = ConfigParser(interpolation=None)
+    parser.read(SETTINGS, encoding="utf-8")
+    requirements = [
+        line
+        for group in groups
+        for line in parser["DEFAULT"][group].strip().splitlines()
+    ]
+    pip = [PYTHON, "-m", "pip", "--disable-pip-version-check", "--quiet"]
+    subprocess.run(
+        [*pip, "install", *requirements], check=True, stdout=sys.stderr
+    )
+    for stamp in stamps:
+        stamp.write_text(digest)
+
+
+def environment(command: str) -> dict[str, str]:
+    """Variables that put the virtual environment and this checkout first."""
+    variables = dict(os.environ)
+    for name, folder in (("PATH", SCRIPTS), ("PYTHONPATH", ROOT)):
+        paths = [str(folder), variables.get(name)]
+        variables[name] = os.pathsep.join(filter(None, paths))
+    if command in ("test", "nbdev-test"):
+        variables.update(ONE_THREAD)
+    return variables
+
+
+def main(command: str = "--help", *args: str) -> int:
+    """Carry out one command and return its exit status."""
+    if command in ("-h", "--help"):
+        print(__doc__)
+        return 0
+    if command not in COMMANDS:
+        print(f"Unknown command {command!r}.\n\n{__doc__}", file=sys.stderr)
+        return 2
+    if sys.version_info < OLDEST_PYTHON:
+        oldest = ".".join(map(str, OLDEST_PYTHON))
+        print(f"spectest needs Python {oldest} or later.", file=sys.stderr)
+        return 2
+
+    extra = [] if command == "run" else ["dev_requirements"]
+    # These two take file names, which are relative to where the user is.
+    folder = None if command in ("run", "execute") else ROOT
+    *first, last = COMMANDS[command]
+    try:
+        install(["requirements", *extra])
+        for step in [*first, [*last, *args]]:
+            subprocess.run(
+                step, cwd=folder, env=environment(command), check=True
+            )
+    except subprocess.CalledProcessError as error:
+        return error.returncode
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
