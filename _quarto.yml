@@ -24,11 +24,13 @@ website:
         contents: models/*.ipynb
       - section: Inference
         contents:
+          - inference/arguments.ipynb
           - inference/problem.ipynb
           - inference/resampling.ipynb
           - inference/calibration.ipynb
           - inference/result.ipynb
           - inference/plots.ipynb
+          - inference/profiles.ipynb
       - section: Smoothing
         contents:
           - smoothing/kernels.ipynb

@@ -1,0 +1,52 @@
+"""What every test promises about seeds, state and the caller's data."""
+
+import json
+import pickle
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+import spectest as st
+from spectest.inference import problem
+
+FORMULA = "np.log(wage) ~ sex + age"
+TESTS = [st.hsiao_li_racine, st.zheng]
+
+pytestmark = pytest.mark.parametrize("test", TESTS, ids=lambda t: t.__name__)
+
+
+@pytest.fixture(scope="module")
+def workers():
+    return st.datasets.cps()[:300]
+
+
+def test_draws_do_not_depend_on_batches_or_threads(test, workers, monkeypatch):
+    expected = test(FORMULA, workers, n_resamples=49, rng=3)
+    monkeypatch.setattr(problem, "_BATCH", 1)
+    monkeypatch.setattr("spectest.base.threads.thread_count", lambda: 3)
+    result = test(FORMULA, workers, n_resamples=49, rng=3)
+    assert result.pvalue == expected.pvalue
+    np.testing.assert_allclose(
+        result.null_distribution, expected.null_distribution, 1e-9, 1e-11
+    )
+
+
+def test_nothing_of_the_callers_is_changed(test, workers):
+    def state():
+        return pickle.dumps(np.random.get_state()), dict(plt.rcParams)  # noqa: NPY002
+
+    data, before = workers.copy(), state()
+    figure = test(FORMULA, data, n_resamples=19).plot()
+    assert all(ax.get_xlabel() and ax.get_ylabel() for ax in figure.axes)
+    plt.close(figure)
+    assert state() == before
+    pd.testing.assert_frame_equal(data, workers)
+
+
+def test_results_survive_json_and_pickle(test, workers):
+    result = test(FORMULA, workers, n_resamples=19, rng=0)
+    stored = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+    assert (stored["pvalue"], stored["nobs"]) == (result.pvalue, 300)
+    assert pickle.loads(pickle.dumps(result)).to_dict() == stored
