@@ -69,7 +69,7 @@ def plain_average(cells, bandwidth, kernel, apart, u):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_averages_and_cross_validation(seed):
-    cells, bandwidth, kernel, apart, u = problem = random_problem(seed)
+    cells, bandwidth, kernel, _, u = problem = random_problem(seed)
     expected = plain_average(*problem)
     average = KernelSums(cells, bandwidth, kernel).average(u)
     assert_allclose(average, expected, atol=1e-8)

@@ -18,14 +18,13 @@ from .errors import check_choice
 # %% auto #0
 __all__ = ['reporting', 'tracked']
 
-# %% ../../nbs/base/progress.ipynb #4fa7f03c
+# %% ../../nbs/base/progress.ipynb #48afdb1c
 _PATIENCE = 2.0  # seconds
 
 
 @dataclass
 class _Display:
     due: float  # when bars may start to appear
-    loops: int = 0  # under way
     busy: bool = False  # an outer loop has the bar
 
 
@@ -43,20 +42,23 @@ def reporting(progress: bool | None) -> Iterator[None]:
     finally:
         _display.reset(token)
 
-# %% ../../nbs/base/progress.ipynb #1ad657c1
+# %% ../../nbs/base/progress.ipynb #e7fe363e
 _Step = TypeVar("_Step")
 
 
-def tracked(steps: Sequence[_Step], label: str) -> Iterator[_Step]:
+def tracked(
+    steps: Sequence[_Step],
+    label: str,
+    minor: bool = False,  # Show a bar only if this very loop is slow?
+) -> Iterator[_Step]:
     "Iterate over `steps`, with a bar if one is due and none is showing."
     display = _display.get()
     if display is None or display.busy:
         yield from steps
         return
     due, done = display.due, 0
-    if display.loops:  # an inner loop must be slow in its own right
+    if minor:
         due = max(due, time.monotonic() + _PATIENCE)
-    display.loops += 1
     try:
         while done < len(steps) and time.monotonic() < due:
             yield steps[done]
@@ -68,4 +70,4 @@ def tracked(steps: Sequence[_Step], label: str) -> Iterator[_Step]:
             rest = steps[done:]
             yield from tqdm(rest, label, len(steps), leave=False, initial=done)
     finally:
-        display.loops, display.busy = display.loops - 1, False
+        display.busy = False

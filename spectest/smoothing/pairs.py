@@ -20,11 +20,11 @@ from .kernels import Kernel
 # %% auto #0
 __all__ = ['Weighting', 'weighting', 'fill_tile', 'fill_slopes']
 
-# %% ../../nbs/smoothing/pairs.ipynb #1f23c40a
+# %% ../../nbs/smoothing/pairs.ipynb #6462d8c3
 _CONTINUOUS, _ORDERED, _UNORDERED = range(3)  # as in `Kind`
 _NEVER = 1e150  # an exponent that means a weight of exactly zero
 _UNDERFLOW = 650.0  # smaller weights would be slow, subnormal products
-_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
+_SERIES = tuple(1 / math.factorial(k) for k in range(12))
 
 
 def _bitcast(typing_context: Any, bits: Any) -> Any:
@@ -40,17 +40,22 @@ _from_bits = intrinsic(_bitcast)
 @compiled
 def _decay(row: Floats, shift: float) -> None:
     "Replace each x, none below `shift`, by exp(shift - x)."
+    c = _SERIES
     for j in range(len(row)):
         x = max(shift - row[j], -_UNDERFLOW)
         k = np.floor(x * (1 / math.log(2)) + 0.5)
         r = x - k * math.log(2)
-        value = 0.0
-        for term in _SERIES:
-            value = value * r + term
+        # Short chains of products, which the processor can overlap.
+        r2 = r * r
+        r4 = r2 * r2
+        value = (c[0] + r * c[1]) + r2 * (c[2] + r * c[3])
+        middle = (c[4] + r * c[5]) + r2 * (c[6] + r * c[7])
+        top = (c[8] + r * c[9]) + r2 * (c[10] + r * c[11])
+        value += r4 * (middle + r4 * top)
         value *= _from_bits((np.int64(np.int32(k)) + 1023) << 52)
         row[j] = value if x > -_UNDERFLOW else 0.0
 
-# %% ../../nbs/smoothing/pairs.ipynb #0b27f09c
+# %% ../../nbs/smoothing/pairs.ipynb #71d213cf
 class Weighting(NamedTuple):
     "A product kernel at given bandwidths."
 
@@ -95,7 +100,7 @@ def _weigh(
     for j in range(size):
         row[j] = 0.0
     for s in range(len(codes)):
-        x, at, rate = points[s, start : start + size], point[s], rates[s]
+        x, at, rate = points[s][start : start + size], point[s], rates[s]
         if codes[s] == _UNORDERED:
             for j in range(size):
                 row[j] += rate if x[j] != at else 0.0
@@ -123,7 +128,7 @@ def _weigh(
         c0, c1, c2, c3, c4 = shape[0], shape[1], shape[2], shape[3], shape[4]
         for s in range(len(codes)):
             if codes[s] == _CONTINUOUS:
-                x, at = points[s, start : start + size], point[s]
+                x, at = points[s][start : start + size], point[s]
                 for j in range(size):
                     q = ((x[j] - at) * rates[s]) ** 2
                     row[j] *= c0 + q * (c1 + q * (c2 + q * (c3 + q * c4)))

@@ -18,7 +18,7 @@ from .pairs import Weighting, fill_slopes, fill_tile
 # %% auto #0
 __all__ = ['Tiles']
 
-# %% ../../nbs/smoothing/tiles.ipynb #fd247fe9
+# %% ../../nbs/smoothing/tiles.ipynb #915d86ac
 _HEIGHT, _WIDTH = 256, 512  # of a tile
 _PIECE = 2**20  # pairs worth handing to a thread
 
@@ -118,6 +118,8 @@ class Tiles:
 
 def _run(band: Callable[[slice], None], bands: list[slice]) -> None:
     for _ in zip(
-        tracked(bands, "Summing"), in_threads(band, bands), strict=True
+        tracked(bands, "Summing", minor=True),
+        in_threads(band, bands),
+        strict=True,
     ):
         pass
