@@ -47,6 +47,7 @@ website:
           - data/variables.ipynb
           - data/formulas.ipynb
           - data/sample.ipynb
+          - data/arrays.ipynb
           - data/datasets.ipynb
       - section: Foundations
         contents:
