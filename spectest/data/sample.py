@@ -28,7 +28,7 @@ from .variables import Kind, Variables, typed_variables
 # %% auto #0
 __all__ = ['Sample', 'read_sample', 'check_rows']
 
-# %% ../../nbs/data/sample.ipynb #2492fa0f
+# %% ../../nbs/data/sample.ipynb #bf177ba2
 @dataclass(frozen=True, eq=False)
 class Sample:
     "The data of one fit."
@@ -41,6 +41,7 @@ class Sample:
     response: str
     y: Floats
     terms: Terms
+    notes: tuple[str, ...] = ()  # on its origin, for the results of tests
 
     def __len__(self) -> int:
         return len(self.y)
