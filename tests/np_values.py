@@ -14,6 +14,7 @@ class Case:
     J: float
     cv_error: float
     optimal_cv_error: float
+    cv_error_local_linear: float | None = None
 
     @property
     def data(self):
@@ -28,6 +29,7 @@ WAGE1 = Case(
     J=5.27788416609945,
     cv_error=0.166812676883572,
     optimal_cv_error=0.161045004310848,
+    cv_error_local_linear=0.190744267243097,
 )
 BOSTON = Case(
     ("MASS", "Boston"),
@@ -37,6 +39,7 @@ BOSTON = Case(
     J=27.0037239271436,
     cv_error=16.3392881063194,
     optimal_cv_error=13.1442262305926,
+    cv_error_local_linear=15.8874102746785,
 )
 # J is that of a logit, on the outcome less the fitted probability.
 BIRTHWT = Case(
@@ -49,3 +52,14 @@ BIRTHWT = Case(
     cv_error=0.213212553783736,
     optimal_cv_error=0.197100068927469,
 )
+# Robinson's estimator on WAGE1, with a smoother that leaves nothing out.
+ROBINSON = {
+    "formula": "lwage ~ female + married + educ + tenure",
+    "bandwidth": {"exper": 3},
+    "params": {
+        "female": -0.288961021777267,
+        "married": 0.0435850895016643,
+        "educ": 0.0795744875334071,
+        "tenure": 0.0164800749373158,
+    },
+}
