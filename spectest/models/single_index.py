@@ -155,7 +155,7 @@ def _search(criterion: _Criterion, width: float, free: bool) -> Floats:
         point: Floats = criterion.descend(best.x, (low, high), 1e-14).x
     return point
 
-# %% ../../nbs/models/single_index.ipynb #d782796b
+# %% ../../nbs/models/single_index.ipynb #c6bb1023
 class SingleIndex(Model):
     "Ichimura's estimator of an unknown function of a linear index."
 
@@ -282,7 +282,8 @@ class SingleIndex(Model):
         G_S, to_delta = self._step
         y = (self._fitted - self._fitted.mean())[:, None] + errors
         delta = to_delta @ (y - self._others.average(y))
-        return y - self._sums.average(y) - G_S @ delta
+        residuals: Floats = y - self._sums.average(y) - G_S @ delta
+        return residuals
 
     def _refit_fully(self, errors: Floats) -> Floats:
         residuals, width = np.full(errors.shape, np.nan), self._point[-1]
