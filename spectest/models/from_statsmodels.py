@@ -432,7 +432,7 @@ def _fit_sample(fit: Any, data: object) -> Sample:
         _check_unedited(sample)
     return sample
 
-# %% ../../nbs/models/from_statsmodels.ipynb #4637a9e8
+# %% ../../nbs/models/from_statsmodels.ipynb #7678340a
 def _check_reproduced(ours: Model, fit: Any, rows: Flags) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -465,5 +465,4 @@ def from_statsmodels(
         grouped = sample.extras["cluster"][sample.kept].notna().to_numpy()
         if not grouped.all():
             model = model._on(sample.restrict(grouped))
-    model._notes = tuple(dict.fromkeys(model._notes + sample.notes))
     return model
