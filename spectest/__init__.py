@@ -6,17 +6,27 @@ implementation, exported from the notebooks in `nbs/`.
 
 from spectest.base.errors import InputError, SpecTestWarning
 from spectest.data import datasets
+from spectest.inference.dependent import DependentWild
+from spectest.inference.resampling import Parametric
 from spectest.inference.result import Result
+from spectest.inference.wild import Wild
 from spectest.models.linear import Linear
 from spectest.models.nonparametric import Nonparametric
+from spectest.models.partially_linear import PartiallyLinear
+from spectest.models.single_index import SingleIndex
 from spectest.papers.hsiao_li_racine import hsiao_li_racine, zheng
 
 __all__ = [
+    "DependentWild",
     "InputError",
     "Linear",
     "Nonparametric",
+    "Parametric",
+    "PartiallyLinear",
     "Result",
+    "SingleIndex",
     "SpecTestWarning",
+    "Wild",
     "datasets",
     "hsiao_li_racine",
     "zheng",

@@ -23,6 +23,7 @@ LAYERS = [
     "papers",
     "diagnosis",
     "simulation",
+    "tables",
     "__init__",
     "cli",
     "__main__",

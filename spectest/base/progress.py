@@ -18,7 +18,7 @@ from .errors import check_choice
 # %% auto #0
 __all__ = ['reporting', 'tracked']
 
-# %% ../../nbs/base/progress.ipynb #48afdb1c
+# %% ../../nbs/base/progress.ipynb #53f44532
 _PATIENCE = 2.0  # seconds
 
 
@@ -32,11 +32,15 @@ _display: ContextVar[_Display | None] = ContextVar("display", default=None)
 
 
 @contextmanager
-def reporting(progress: bool | None) -> Iterator[None]:
-    "Let the loops inside show progress: always, never, or when slow (`None`)."
+def reporting(
+    progress: bool | None,  # Always, never, or when slow
+    override: bool = False,  # Set aside the choice of an outer block?
+) -> Iterator[None]:
+    "Let the loops inside show progress."
     check_choice("progress setting", progress, (None, True, False))
     delay = {None: _PATIENCE, True: 0.0, False: math.inf}[progress]
-    token = _display.set(_display.get() or _Display(time.monotonic() + delay))
+    outer = None if override else _display.get()
+    token = _display.set(outer or _Display(time.monotonic() + delay))
     try:
         yield
     finally:

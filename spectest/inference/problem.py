@@ -29,7 +29,7 @@ from ..smoothing.cells import Cells, Exclusion, collapse
 # %% auto #0
 __all__ = ['Statistic', 'Problem']
 
-# %% ../../nbs/inference/problem.ipynb #9a018c2c
+# %% ../../nbs/inference/problem.ipynb #370704ca
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
 _PLOT_DRAWS = 199
@@ -61,7 +61,7 @@ class Problem:
     def _blocks(
         self, generator: np.random.Generator, count: int
     ) -> Iterator[Floats]:
-        draw = self.scheme._sampler(self.model)
+        draw = self.scheme._sampler(self.model, self.exclusion)
         batches = spans(count, max(_BATCH // self.model.nobs, 8))
         for batch in tracked(batches, "Resampling"):
             block = draw(generator, batch.stop - batch.start)
@@ -108,7 +108,9 @@ class Problem:
         if self.analytic == "normal":
             return value, from_normal(value)
         draws = self.resample(statistic)
-        return value, from_draws(value, draws, self.scheme._describe())
+        return value, from_draws(
+            value, draws, self.scheme._name(self.exclusion)
+        )
 
     def profiles(self, bandwidth: Bandwidth | None = None) -> list[Panel]:
         "Panels of mean residuals by variable."
