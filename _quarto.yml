@@ -27,6 +27,9 @@ website:
           - inference/arguments.ipynb
           - inference/problem.ipynb
           - inference/resampling.ipynb
+          - inference/wild.ipynb
+          - inference/dependent.ipynb
+          - inference/reselection.ipynb
           - inference/calibration.ipynb
           - inference/result.ipynb
           - inference/plots.ipynb
@@ -41,6 +44,8 @@ website:
           - smoothing/cross_validation.ipynb
           - smoothing/search.ipynb
           - smoothing/bandwidth.ipynb
+          - smoothing/local_linear.ipynb
+          - smoothing/blocks.ipynb
       - section: Data
         contents:
           - data/columns.ipynb
@@ -54,6 +59,12 @@ website:
           - base/errors.ipynb
           - base/threads.ipynb
           - base/progress.ipynb
+      - section: Studies
+        contents:
+          - simulation.ipynb
+          - tables.ipynb
+      - section: Evidence
+        contents: replications/*.ipynb
       - cli.ipynb
       - benchmarks.ipynb
       - contributing.ipynb

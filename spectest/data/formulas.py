@@ -21,9 +21,9 @@ from ..base.errors import InputError, calling_frame, unknown
 from .columns import Floats, check_columns, check_finite, plain
 
 # %% auto #0
-__all__ = ['Formula', 'parse_formula', 'Terms', 'evaluate']
+__all__ = ['Formula', 'term_reads', 'side_reads', 'parse_formula', 'Terms', 'evaluate']
 
-# %% ../../nbs/data/formulas.ipynb #814ee30e
+# %% ../../nbs/data/formulas.ipynb #720c6cdd
 @dataclass(frozen=True, eq=False)
 class Formula:
     "A parsed formula, and what it reads."
@@ -57,7 +57,7 @@ def _explained(text: str) -> Iterator[None]:
         ) from error
 
 
-def _names(code: str) -> Iterator[tuple[str, str]]:
+def term_reads(code: str) -> Iterator[tuple[str, str]]:
     "Each name in a term, and its use: 'value', 'category' or 'function'."
     quoted = {
         f"_quoted_{i}": name
@@ -80,14 +80,14 @@ def _names(code: str) -> Iterator[tuple[str, str]]:
         yield quoted.get(node.id, node.id), uses.get(node, "value")
 
 
-def _reads(terms: Any, frame: pd.DataFrame) -> Iterator[tuple[str, str]]:
+def side_reads(terms: Any, frame: pd.DataFrame) -> Iterator[tuple[str, str]]:
     "Each name that one side of a formula reads, and its use."
     for factor in (factor for term in terms for factor in term.factors):
         if factor.eval_method.value == "lookup":
             check_columns(frame, [factor.expr])
             yield factor.expr, "value"
         elif factor.eval_method.value == "python":
-            yield from _names(factor.expr)
+            yield from term_reads(factor.expr)
 
 
 def _context(names: list[str], frame: pd.DataFrame) -> dict[str, Any]:
@@ -122,7 +122,7 @@ def parse_formula(text: str, frame: pd.DataFrame) -> Formula:
         sides = (getattr(parsed, "lhs", None), getattr(parsed, "rhs", None))
         if not all(isinstance(s, formulaic.SimpleFormula) for s in sides):
             raise ValueError("it needs a response, '~' and one sum of terms.")
-        left, right = (list(_reads(side, frame)) for side in sides)
+        left, right = (list(side_reads(side, frame)) for side in sides)
     read = {n for n, use in left + right if use != "function" and n in frame}
     check_columns(frame, read)
     others = [

@@ -21,7 +21,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['DependentWild']
 
-# %% ../../nbs/inference/dependent.ipynb #ccca61c5
+# %% ../../nbs/inference/dependent.ipynb #4909b1db
 def _plug_in_length(residuals: Floats, period: Integers) -> int:
     series = np.bincount(period, residuals - residuals.mean())
     rho = series[1:] @ series[:-1] / (series @ series or 1.0)
@@ -62,7 +62,7 @@ class DependentWild(Scheme):
                 )
             period = pd.factorize(time, sort=True)[0]
         period -= period.min()
-        length = self.length or _plug_in_length(model._residuals, period)
+        length = self.length or _plug_in_length(model._noise, period)
         if 4 * length > period.max() + 1:
             raise InputError(
                 f"A length of {length} needs at least {4 * length} periods, "
@@ -73,7 +73,7 @@ class DependentWild(Scheme):
     def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
         assert exclusion is not None
         period, length = exclusion.position, exclusion.reach + 1
-        scaled = model._residuals[:, None] / math.sqrt(length)
+        scaled = model._noise[:, None] / math.sqrt(length)
 
         def draw(generator: np.random.Generator, count: int) -> Floats:
             shape = count, int(period.max()) + length + 1

@@ -29,10 +29,9 @@ from ..smoothing.cells import Cells, Exclusion, collapse
 # %% auto #0
 __all__ = ['Statistic', 'Problem']
 
-# %% ../../nbs/inference/problem.ipynb #370704ca
+# %% ../../nbs/inference/problem.ipynb #d6006cd7
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
-_PLOT_DRAWS = 199
 
 
 @dataclass(eq=False)
@@ -46,6 +45,7 @@ class Problem:
     generator: np.random.Generator
     analytic: str | None = None  # a calibration that does not use the scheme
     exclusion: Exclusion | None = None
+    clustered: bool = False
     notes: tuple[str, ...] = ()
 
     @cached_property
@@ -69,9 +69,9 @@ class Problem:
             if not failed.all():
                 yield block[:, ~failed] if failed.any() else block
 
-    def plot_draws(self) -> Iterator[Floats]:
-        "Blocks of bootstrap residuals for a picture, the same every time."
-        return self._blocks(np.random.default_rng(0), _PLOT_DRAWS)
+    def fixed_draws(self, count: int = 199) -> Iterator[Floats]:
+        "Blocks of residuals for a picture or a pilot, the same every time."
+        return self._blocks(np.random.default_rng(0), count)
 
     def observe(self, statistic: Statistic) -> Floats:
         "The statistic of the model's own residuals."
@@ -102,12 +102,16 @@ class Problem:
             self.caution(f"{summary} and were not used.")
         return draws
 
-    def calibrate(self, statistic: Statistic) -> tuple[float, Calibration]:
+    def calibrate(
+        self,
+        statistic: Statistic,
+        of_draws: Statistic | None = None,  # If the draws need another
+    ) -> tuple[float, Calibration]:
         "The statistic, calibrated by the normal limit or by the scheme."
         value = float(self.observe(statistic))
         if self.analytic == "normal":
             return value, from_normal(value)
-        draws = self.resample(statistic)
+        draws = self.resample(of_draws or statistic)
         return value, from_draws(
             value, draws, self.scheme._name(self.exclusion)
         )
@@ -120,7 +124,7 @@ class Problem:
             widest = dict(zip(bandwidth.variables.names, spreads, strict=True))
         residuals = self.model._residuals
         return profile_panels(
-            self.variables, residuals, self.plot_draws(), widest
+            self.variables, residuals, self.fixed_draws(), widest
         )
 
     def result(

@@ -70,7 +70,7 @@ def multiply(
 
     return draw
 
-# %% ../../nbs/inference/wild.ipynb #e15f0aa7
+# %% ../../nbs/inference/wild.ipynb #cc6f176f
 def _inflation(leverage: Floats, power: float) -> Floats:
     # Where the fit is exact the residual is zero, and stays so.
     return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0) ** -power
@@ -78,7 +78,7 @@ def _inflation(leverage: Floats, power: float) -> Floats:
 
 def _inflated(model: Model, power: float, clusters: Exclusion | None) -> Floats:
     "The residuals times (I - H)^-power, by row or by cluster."
-    residuals, projection = model._residuals, model._projection
+    residuals, projection = model._noise.copy(), model._projection
     if power == 0:
         return residuals
     if clusters is None or projection is None:

@@ -24,7 +24,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['Model']
 
-# %% ../../nbs/models/model.ipynb #6bc4322c
+# %% ../../nbs/models/model.ipynb #b28878bf
 class Model(ABC):
     "A fitted null model."
 
@@ -102,6 +102,11 @@ class Model(ABC):
     @property
     def _residuals(self) -> Floats:
         return self._sample.y - self._fitted
+
+    @property
+    def _noise(self) -> Floats:
+        "The residuals that a wild bootstrap multiplies."
+        return self._residuals
 
     @property
     def nobs(self) -> int:
