@@ -18,6 +18,7 @@ website:
     contents:
       - href: index.ipynb
         text: Overview
+      - compatibility.ipynb
       - section: Papers
         contents: papers/*.ipynb
       - section: Null models
@@ -29,8 +30,11 @@ website:
           - inference/resampling.ipynb
           - inference/wild.ipynb
           - inference/dependent.ipynb
+          - inference/within_cell.ipynb
           - inference/reselection.ipynb
           - inference/calibration.ipynb
+          - inference/edgeworth.ipynb
+          - inference/directions.ipynb
           - inference/result.ipynb
           - inference/plots.ipynb
           - inference/profiles.ipynb
@@ -45,7 +49,10 @@ website:
           - smoothing/search.ipynb
           - smoothing/bandwidth.ipynb
           - smoothing/local_linear.ipynb
+          - smoothing/constants.ipynb
+          - smoothing/dominance.ipynb
           - smoothing/blocks.ipynb
+          - smoothing/boxes.ipynb
       - section: Data
         contents:
           - data/columns.ipynb

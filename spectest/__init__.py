@@ -10,6 +10,7 @@ from spectest.inference.dependent import DependentWild
 from spectest.inference.resampling import Parametric
 from spectest.inference.result import Result
 from spectest.inference.wild import Wild
+from spectest.inference.within_cell import WithinCell
 from spectest.models.glm import GLM
 from spectest.models.linear import Linear
 from spectest.models.nonlinear import Nonlinear
@@ -17,7 +18,19 @@ from spectest.models.nonparametric import Nonparametric
 from spectest.models.partially_linear import PartiallyLinear
 from spectest.models.sieve import Sieve
 from spectest.models.single_index import SingleIndex
+from spectest.papers.ait_sahalia_bickel_stoker import (
+    ait_sahalia_bickel_stoker,
+    local_power,
+)
+from spectest.papers.bickel_ritov_stoker import bickel_ritov_stoker
+from spectest.papers.bierens import bierens
+from spectest.papers.escanciano import escanciano
+from spectest.papers.fan_li import fan_li
+from spectest.papers.fan_linton import fan_linton
+from spectest.papers.hardle_mammen import hardle_mammen
+from spectest.papers.horowitz_spokoiny import horowitz_spokoiny
 from spectest.papers.hsiao_li_racine import hsiao_li_racine, zheng
+from spectest.papers.whang import whang
 
 __all__ = [
     "GLM",
@@ -33,7 +46,18 @@ __all__ = [
     "SingleIndex",
     "SpecTestWarning",
     "Wild",
+    "WithinCell",
+    "ait_sahalia_bickel_stoker",
+    "bickel_ritov_stoker",
+    "bierens",
     "datasets",
+    "escanciano",
+    "fan_li",
+    "fan_linton",
+    "hardle_mammen",
+    "horowitz_spokoiny",
     "hsiao_li_racine",
+    "local_power",
+    "whang",
     "zheng",
 ]

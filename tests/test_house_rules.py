@@ -12,7 +12,30 @@ import spectest as st
 from spectest.inference import problem
 
 FORMULA = "np.log(wage) ~ sex + age"
-TESTS = [st.hsiao_li_racine, st.zheng]
+
+
+def fan_li(formula, data, **options):
+    model = st.Nonparametric("np.log(wage) ~ age", data)
+    return st.fan_li(model, against=["age", "sex"], **options)
+
+
+def fan_linton(formula, data, **options):
+    return st.fan_linton(formula, data, calibration="wild", **options)
+
+
+TESTS = [
+    st.hsiao_li_racine,
+    st.zheng,
+    st.whang,
+    fan_linton,
+    st.ait_sahalia_bickel_stoker,
+    st.bickel_ritov_stoker,
+    st.hardle_mammen,
+    st.bierens,
+    st.horowitz_spokoiny,
+    fan_li,
+    st.escanciano,
+]
 
 pytestmark = pytest.mark.parametrize("test", TESTS, ids=lambda t: t.__name__)
 
