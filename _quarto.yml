@@ -42,11 +42,16 @@ website:
         contents:
           - smoothing/kernels.ipynb
           - smoothing/cells.ipynb
+          - smoothing/space.ipynb
           - smoothing/pairs.ipynb
           - smoothing/tiles.ipynb
+          - smoothing/axes.ipynb
+          - smoothing/grid.ipynb
+          - smoothing/strategies.ipynb
           - smoothing/sums.ipynb
           - smoothing/cross_validation.ipynb
           - smoothing/search.ipynb
+          - smoothing/large.ipynb
           - smoothing/bandwidth.ipynb
           - smoothing/local_linear.ipynb
           - smoothing/constants.ipynb

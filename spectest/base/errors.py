@@ -13,7 +13,8 @@ from collections.abc import Iterable
 from types import FrameType
 
 # %% auto #0
-__all__ = ['InputError', 'SpecTestWarning', 'calling_frame', 'warn', 'unknown', 'check_choice', 'check_count', 'counted']
+__all__ = ['LONGEST_JOB', 'InputError', 'SpecTestWarning', 'calling_frame', 'warn', 'unknown', 'check_choice', 'check_count',
+           'counted', 'too_slow']
 
 # %% ../../nbs/base/errors.ipynb #aedc4552
 class InputError(ValueError):
@@ -76,3 +77,15 @@ def check_count(what: str, value: object, least: int = 1) -> int:
 def counted(count: int, noun: str) -> str:
     "A count with its noun, for messages."
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+# %% ../../nbs/base/errors.ipynb #b172d8ea
+LONGEST_JOB = 7200  # seconds
+
+
+def too_slow(what: str, seconds: float, remedy: str) -> InputError:
+    "The error for a job with this estimated time."
+    hours = seconds > 5400
+    time = counted(
+        round(seconds / (3600 if hours else 60)), "hour" if hours else "minute"
+    )
+    return InputError(f"{what} would take about {time}. {remedy}")

@@ -28,7 +28,7 @@ from .variables import Kind, Variables, typed_variables
 # %% auto #0
 __all__ = ['Sample', 'read_sample', 'check_rows']
 
-# %% ../../nbs/data/sample.ipynb #bf177ba2
+# %% ../../nbs/data/sample.ipynb #f378b46d
 @dataclass(frozen=True, eq=False)
 class Sample:
     "The data of one fit."
@@ -100,15 +100,23 @@ def _assemble(
             f"Too few rows: none of the {len(source):,} given is complete."
         )
     frame = source if kept.all() else source[kept]
+    name, y = _response(formula, frame)
+    terms = evaluate(formula, formula.right, frame[list(formula.regressors)])
+    return Sample(source, kept, formula, extras, frame, name, y, terms)
+
+
+def _response(formula: Formula, frame: pd.DataFrame) -> tuple[str, Floats]:
+    names = [str(term) for term in formula.left]
+    if names == list(formula.response[:1]) and frame[names[0]].dtype == float:
+        # formulaic takes milliseconds, which count in a simulation.
+        return names[0], as_numbers(f"The term {names[0]}", frame[names[0]])
     left = evaluate(formula, formula.left, frame[list(formula.response)])
     if len(left.names) != 1 or not _is_numeric(left):
         raise InputError(
             f"The left of {formula.text!r} must be one numerical column. "
             "Code a yes/no outcome as 0 and 1, or write I(y == 'yes')."
         )
-    terms = evaluate(formula, formula.right, frame[list(formula.regressors)])
-    name, y = left.names[0], left.values[:, 0]
-    return Sample(source, kept, formula, extras, frame, name, y, terms)
+    return left.names[0], left.values[:, 0]
 
 
 def _is_numeric(terms: Terms) -> bool:

@@ -22,7 +22,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['multiply', 'Wild']
 
-# %% ../../nbs/inference/wild.ipynb #1ebe636c
+# %% ../../nbs/inference/wild.ipynb #a9745a36
 _ROOT5 = math.sqrt(5)
 _MULTIPLIERS = {  # values, and the probabilities at which each gives way
     "mammen": ([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2], [(5 + _ROOT5) / 10]),
@@ -43,14 +43,14 @@ def _multiply(
     residuals: Floats,
     out: Floats,  # rows × draws
 ) -> None:
-    # Blocks of rows keep both layouts in the cache while we transpose.
-    for start in range(0, len(group), 64):
+    for i in range(len(group)):
+        g, low = group[i], values[0] * residuals[i]
         for b in range(len(uniforms)):
-            for i in range(start, min(start + 64, len(group))):
-                k = 0
-                for cut in cuts:
-                    k += uniforms[b, group[i]] >= cut
-                out[i, b] = values[k] * residuals[i]
+            out[i, b] = low
+        for k in range(len(cuts)):
+            cut, high = cuts[k], values[k + 1] * residuals[i]
+            for b in range(len(uniforms)):
+                out[i, b] = high if uniforms[b, g] >= cut else out[i, b]
 
 
 def multiply(

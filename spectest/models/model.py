@@ -24,7 +24,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['Model']
 
-# %% ../../nbs/models/model.ipynb #b28878bf
+# %% ../../nbs/models/model.ipynb #8632e1de
 class Model(ABC):
     "A fitted null model."
 
@@ -77,6 +77,10 @@ class Model(ABC):
     @abstractmethod
     def _claim(self) -> str:
         "The words that complete 'the mean of y ...'."
+
+    def _seconds(self, draws: int) -> float:
+        "A rough time for drawing and refitting this many times."
+        return draws * (2e-6 + 6e-8 * self.nobs)
 
     @property
     def _trials(self) -> Floats | None:

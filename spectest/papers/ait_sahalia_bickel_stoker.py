@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['ait_sahalia_bickel_stoker', 'local_power']
 
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #b017ff8f
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #7186d727
 def _delta(variables: Variables, kernel: Kernel) -> float:
     return 2 * kernel.order + variables.kinds.count("continuous") / 2 - 0.25
 
@@ -70,10 +70,6 @@ def _general_bandwidth(
     return choose_bandwidth(
         asked, problem.cells, y, kernel, smooth_discrete=False
     )
-
-
-def _general_sums(variables: Variables, h: Floats, k: Kernel) -> KernelSums:
-    return KernelSums(collapse(variables), h, k, leave_out=False)
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #db2e0ecf
 _LEAST_TOTAL = 0.5
@@ -211,7 +207,7 @@ class _Comparison:
             "centred": self.centre,
         }
 
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #4aa411ec
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #fbb42bb2
 @dataclass(frozen=True)
 class _Subsample(Scheme):
     "A scheme whose columns mark the rows drawn, instead of holding errors."
@@ -261,7 +257,7 @@ def _on_subsamples(model: Model, whole: _Comparison, marks: Floats) -> Floats:
                 fit = wider._on(model._sample.restrict(rows))
         except InputError:
             continue
-        sums = _general_sums(x.take(rows), h, kernel)
+        sums = KernelSums(collapse(x.take(rows)), h, kernel, leave_out=False)
         A = whole.A[rows] * (sums.total_weight >= _LEAST_TOTAL)
         tau = _Comparison(fit, sums, A, whole.centre)
         draws[b] = tau(fit._residuals[:, None])[0]
@@ -340,7 +336,7 @@ def _panels(problem: Problem, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     gap, noise = (average(both) - tau.level)[shown].T
     return [partial(_draw_fits, fit[shown], gap, noise), *problem.profiles(h)]
 
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #0ef09a6f
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #505ce0ef
 def ait_sahalia_bickel_stoker(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -358,6 +354,7 @@ def ait_sahalia_bickel_stoker(
     weight: PerRow | None = None,  # A; by default, trims sparse regions
     centre: bool = True,  # Smooth the restricted fit too?
     subsample: int | None = None,  # m, for `"m-out-of-n"`
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a model by its distance from a general kernel regression."
     check_choice("centre setting", centre, (True, False))
@@ -371,8 +368,14 @@ def ait_sahalia_bickel_stoker(
         analytic=["normal", "m-out-of-n"],
     ) as problem:  # fmt: skip
         _check_form(problem, centre)
-        h = _general_bandwidth(problem, bandwidth, get_kernel(kernel, order))
-        sums = _general_sums(problem.variables, h.values, h.kernel)
+        if problem.analytic or subsampled:  # their theory counts all pairs
+            if exact is False:
+                raise InputError("exact=False needs resampled errors.")
+            exact = True
+        k = get_kernel(kernel, order)
+        cells = problem.limit_pairs(k, exact)
+        h = _general_bandwidth(problem, bandwidth, k)
+        sums = KernelSums(cells, h.values, k, leave_out=False)
         if problem.analytic:
             _check_limit(problem, sums)
         fit, of_draws = problem.model, None

@@ -48,8 +48,10 @@ def spreads(variables: Variables) -> Floats:
             out[s] = x.std(ddof=1)
     return out
 
-# %% ../../nbs/papers/bierens.ipynb #4e4edd1f
-def _gaussian_sums(variables: Variables) -> KernelSums:
+# %% ../../nbs/papers/bierens.ipynb #066ba013
+def _gaussian_sums(
+    problem: Problem, variables: Variables, exact: bool | None = True
+) -> KernelSums:
     "The weights K, scaled to ones on the diagonal."
     scale, unordered = spreads(variables), variables.of_kind("unordered")
     kinds: list[Kind] = ["unordered" if u else "continuous" for u in unordered]
@@ -57,6 +59,7 @@ def _gaussian_sums(variables: Variables) -> KernelSums:
     bandwidth[unordered] = np.exp(-0.5 / scale[unordered] ** 2)
     # Dependent rows stay in: the bootstrap reproduces what they add.
     cells = collapse(replace(variables, kinds=tuple(kinds)))
+    cells = problem.limit_pairs(get_kernel(), exact, cells)
     return KernelSums(cells, bandwidth, get_kernel(), leave_out=False)
 
 # %% ../../nbs/papers/bierens.ipynb #105e1b1e
@@ -155,17 +158,26 @@ class QuadraticForm:
             self, lambda u: self(u) * mean / (loads @ u**2)
         )
 
-# %% ../../nbs/papers/bierens.ipynb #dad7c855
+# %% ../../nbs/papers/bierens.ipynb #5285ab65
 def _integral(
-    variables: Variables, weight: str, interval: Sequence[float] | None
+    problem: Problem,
+    weight: str,
+    interval: Sequence[float] | None,
+    exact: bool | None,
 ) -> QuadraticForm:
+    variables = problem.variables
     check_choice("weight", weight, ("fourier", "exponential"))
     if weight == "fourier":
         if interval is not None:
             raise InputError("interval needs weight='exponential'.")
         height = (2 * math.pi) ** (-len(variables.names) / 2)
-        n, apply = len(variables), _gaussian_sums(variables).apply
+        n, apply = (
+            len(variables),
+            _gaussian_sums(problem, variables, exact).apply,
+        )
         return QuadraticForm(apply, np.ones(n), height / n)
+    if exact is False:
+        raise InputError("exact=False needs weight='fourier'.")
     ends = _check_interval((1, 3) if interval is None else interval)
     sums = _ExponentialSums(variables, *ends)
     with np.errstate(over="ignore"):
@@ -226,7 +238,7 @@ def refuse_kernel_null(model: Model, test: str) -> None:
             "misfit. Use ait_sahalia_bickel_stoker or fan_li."
         )
 
-# %% ../../nbs/papers/bierens.ipynb #f381b77e
+# %% ../../nbs/papers/bierens.ipynb #8a775d92
 def _draw_map(pair: Variables, means: Floats, ax: Axes) -> None:
     points, rows = np.unique(pair.values, axis=0, return_index=True)
     reach = np.quantile(np.abs(means), 0.97)  # an outlier would pale the rest
@@ -245,13 +257,16 @@ def _panels(problem: Problem) -> list[Panel]:
     if len(numbers) < 2:
         return problem.profiles()
     sums = max(
-        (_gaussian_sums(variables.select(p)) for p in combinations(numbers, 2)),
+        (
+            _gaussian_sums(problem, variables.select(p))
+            for p in combinations(numbers, 2)
+        ),
         key=lambda sums: float(sums.quadratic(u[:, None])[0]),
     )
     surface = partial(_draw_map, sums.cells.variables, sums.average(u))
     return [surface, *problem.profiles()]
 
-# %% ../../nbs/papers/bierens.ipynb #a7e081c6
+# %% ../../nbs/papers/bierens.ipynb #ede846d4
 def bierens(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -266,6 +281,7 @@ def bierens(
     weight: Literal["fourier", "exponential"] = "fourier",  # The function w
     interval: Sequence[float] | None = None,  # Exponential ξ; default (1, 3)
     studentise: bool = True,  # Rescale each draw by its own variance?
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a regression model by its residuals' integrated squared moments."
     with pose(
@@ -274,7 +290,7 @@ def bierens(
         analytic=["bound"],
     ) as problem:  # fmt: skip
         refuse_kernel_null(problem.model, "bierens")
-        integral = _integral(problem.variables, weight, interval)
+        integral = _integral(problem, weight, interval, exact)
         check_choice("studentise setting", studentise, (True, False))
         if problem.analytic and not studentise:
             raise InputError("The bound needs studentise=True.")

@@ -33,7 +33,7 @@ def _density(model: Model) -> Floats:
         )
     return sums.total_weight
 
-# %% ../../nbs/papers/fan_li.ipynb #1af87449
+# %% ../../nbs/papers/fan_li.ipynb #fa097003
 def fan_li(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -47,6 +47,7 @@ def fan_li(
     progress: bool | None = None,  # Show a bar? By default, if slow
     bandwidth: BandwidthLike = "rule",  # `"rule"`, `"cv"`, or values
     kernel: KernelName = "gaussian",  # For continuous variables
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a kernel model for omitted variables, or for its structure."
     with pose(
@@ -55,6 +56,7 @@ def fan_li(
         analytic=["normal"],
     ) as problem:  # fmt: skip
         density, y = _density(problem.model)[:, None], problem.model._sample.y
+        problem.limit_pairs(get_kernel(kernel), exact)
         chosen = choose_bandwidth(
             bandwidth, problem.cells, y, get_kernel(kernel)
         )

@@ -221,7 +221,7 @@ def _panels(
         shown = np.quantile(null, Edgeworth().expansion(z)), "bootstrap"
     return [partial(_draw_quantiles, z, *shown), *problem.profiles(bandwidth)]
 
-# %% ../../nbs/papers/fan_linton.ipynb #53a6359d
+# %% ../../nbs/papers/fan_linton.ipynb #aaca3605
 def fan_linton(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -237,6 +237,7 @@ def fan_linton(
     kernel: KernelName = "gaussian",  # For continuous variables
     order: int = 2,  # Of the Edgeworth expansion: 1 or 2
     alternative: Literal["greater", "two-sided"] = "greater",  # Tails of J
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "The kernel test, with critical values corrected by the cumulants of J."
     check_choice("order", order, (1, 2))
@@ -250,6 +251,9 @@ def fan_linton(
             raise InputError("order applies only to calibration='edgeworth'.")
         if problem.analytic == "edgeworth" and (why := _obstacle(problem)):
             raise InputError(why)
+        if problem.analytic == "edgeworth" and exact is False:
+            raise InputError("The Edgeworth calibration needs exact sums.")
+        problem.limit_pairs(get_kernel(kernel), exact)
         chosen = _choose(problem, bandwidth, kernel)
         sums = KernelSums(problem.cells, chosen.values, chosen.kernel)
         value = float(problem.observe(partial(j_statistic, sums)))

@@ -50,7 +50,7 @@ def _check_supported(problem: Problem) -> None:
             "hsiao_li_racine."
         )
 
-# %% ../../nbs/papers/hardle_mammen.ipynb #1dfe7493
+# %% ../../nbs/papers/hardle_mammen.ipynb #17c0fa18
 def hardle_mammen(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -66,6 +66,7 @@ def hardle_mammen(
     kernel: KernelName = "gaussian",  # For continuous variables
     trim: float | PerRow | None = None,  # The weight π
     debias: bool = True,  # Subtract N? The paper does not
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a parametric model by its distance from a kernel fit."
     check_choice("debias setting", debias, (True, False))
@@ -74,7 +75,8 @@ def hardle_mammen(
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
     ) as problem:  # fmt: skip
         _check_supported(problem)
-        sample, cells = problem.model._sample, problem.cells
+        sample = problem.model._sample
+        cells = problem.limit_pairs(get_kernel(kernel), exact)
         weights = np.ones(len(sample))
         if trim is not None:
             weights = trimming_weights(trim, sample, problem.variables)

@@ -82,7 +82,7 @@ def _studentised(ladder: Sequence[KernelSums], residuals: Floats) -> Floats:
         rows.append(j_statistic(sums, residuals / np.sqrt(density)))
     return np.array(rows)
 
-# %% ../../nbs/papers/horowitz_spokoiny.ipynb #da23eeb6
+# %% ../../nbs/papers/horowitz_spokoiny.ipynb #69c27bc5
 def horowitz_spokoiny(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -95,6 +95,7 @@ def horowitz_spokoiny(
     rng: Seed = None,  # Seed or generator
     progress: bool | None = None,  # Show a bar? By default, if slow
     bandwidth: _Ladder = "ladder",  # Or a sequence of bandwidths
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a parametric model at the most telling of several bandwidths."
     with pose(
@@ -106,6 +107,7 @@ def horowitz_spokoiny(
                 "horowitz_spokoiny needs a parametric model. Use "
                 "hsiao_li_racine."
             )
+        problem.limit_pairs(get_kernel(), exact)
         rungs = _rungs(bandwidth, problem)
         each = partial(_studentised, [_widened(problem, r) for r in rungs])
         observed, draws = problem.observe(each), problem.resample(each)

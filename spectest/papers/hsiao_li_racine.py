@@ -78,7 +78,7 @@ def _j_test(
     outcome = problem.calibrate(partial(j_statistic, sums), of_draws)
     return problem.result(*outcome, method=method, symbol="J", bandwidth=chosen)
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #d18e18f9
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #d4de0e14
 def hsiao_li_racine(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -96,6 +96,7 @@ def hsiao_li_racine(
     n_starts: int | None = None,  # Of the bandwidth search
     trim: float | PerRow | None = None,  # The weight M in (2.6)
     reselect: bool | None = None,  # Cross-validate in each draw too?
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a regression model by whether neighbours' residuals agree."
     with pose(
@@ -103,12 +104,13 @@ def hsiao_li_racine(
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as problem:  # fmt: skip
+        problem.limit_pairs(get_kernel(kernel), exact)
         return _j_test(
             problem, "Hsiao–Li–Racine test", bandwidth, kernel,
             smooth_discrete, n_starts, trim, reselect,
         )  # fmt: skip
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #01475d3b
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #ba760ff3
 def zheng(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -122,6 +124,7 @@ def zheng(
     progress: bool | None = None,  # Show a bar? By default, if slow
     bandwidth: BandwidthLike = "rule",  # Of the continuous variables
     kernel: KernelName = "gaussian",  # For continuous variables
+    exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "The kernel test at a fixed bandwidth, without smoothing across categories."
     with pose(
@@ -129,4 +132,5 @@ def zheng(
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as problem:  # fmt: skip
+        problem.limit_pairs(get_kernel(kernel), exact)
         return _j_test(problem, "Zheng test", bandwidth, kernel, False)

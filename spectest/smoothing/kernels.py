@@ -18,9 +18,9 @@ from ..data.columns import Floats
 from ..data.variables import Variables
 
 # %% auto #0
-__all__ = ['KernelName', 'Kernel', 'get_kernel', 'kernel_matrix']
+__all__ = ['KernelName', 'Kernel', 'get_kernel', 'ProductKernel', 'kernel_matrix']
 
-# %% ../../nbs/smoothing/kernels.ipynb #fc65133a
+# %% ../../nbs/smoothing/kernels.ipynb #11c36e54
 KernelName: TypeAlias = Literal["gaussian", "epanechnikov", "quartic"]
 
 
@@ -42,6 +42,13 @@ class Kernel:
         envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
         weight: Floats = polynomial.polyval(z**2, self.coefficients) * envelope
         return weight
+
+    def slope(self, z: Floats) -> Floats:
+        "The derivative of k(gap / h) in log h, which is -z k'(z)."
+        envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
+        inner = polynomial.polyval(z**2, polynomial.polyder(self.coefficients))
+        slope: Floats = z**2 * (self.gaussian * self(z) - 2 * inner * envelope)
+        return slope
 
 
 def get_kernel(name: KernelName = "gaussian", order: int = 2) -> Kernel:
@@ -73,6 +80,32 @@ def _build(name: KernelName, order: int) -> Kernel:
         float(density[0]),
         math.sqrt(moment(1) / moment(0)),
     )
+
+# %% ../../nbs/smoothing/kernels.ipynb #0096d0d5
+@dataclass(frozen=True, eq=False)
+class ProductKernel:
+    "One factor for each variable."
+
+    kinds: tuple[str, ...]
+    bandwidth: Floats
+    kernel: Kernel
+
+    def times(self, kind: str, bandwidth: float) -> ProductKernel:
+        "With a factor for one more variable."
+        more = np.append(self.bandwidth, bandwidth)
+        return ProductKernel((*self.kinds, kind), more, self.kernel)
+
+    def factor(self, s: int, gaps: Floats) -> tuple[Floats, Floats]:
+        "Factor `s` at these distances, and its slope in the log bandwidth."
+        kind, b = self.kinds[s], self.bandwidth[s]
+        if kind == "continuous":
+            z = np.minimum(gaps / b, 36)  # further out is zero to rounding
+            return self.kernel(z) * (z < 36), self.kernel.slope(z) * (z < 36)
+        if kind == "window":
+            return 1.0 * (gaps <= b), 0 * gaps
+        steps = gaps if kind == "ordered" else np.sign(gaps)
+        weights = b**steps
+        return weights, steps * weights
 
 # %% ../../nbs/smoothing/kernels.ipynb #8778b095
 def kernel_matrix(

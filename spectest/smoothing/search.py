@@ -81,7 +81,7 @@ def _space(variables: Variables, kernel: Kernel) -> _Space:
             unit[s] = _step(variables.values[:, s]) if kind == "ordered" else 1
     return _Space(variables.of_kind("continuous"), unit)
 
-# %% ../../nbs/smoothing/search.ipynb #acf12e29
+# %% ../../nbs/smoothing/search.ipynb #f4da4888
 _GAIN = 10.0  # scales the loss so that a first step is of useful length
 _FIRST_STARTS = (1.0, 0.3), (0.15, 0.2), (2.5, 0.05)
 _H_LADDER = 0.02, 0.06, 0.15, 0.35, 0.8, 2.0, 5.0, _H_RANGE[1]
@@ -152,18 +152,29 @@ def minimise(
             free
         ] * chain / error
 
+    minima: list[tuple[float, Floats]] = []
+
     def descend(t: Floats, tolerance: float) -> tuple[float, Floats]:
-        options: Any = {"ftol": tolerance, "gtol": 1e-8, "maxfun": 200}
+        def arrived(intermediate_result: Any) -> None:
+            "Stop on nearing a known minimum, without having undercut it."
+            value, t = intermediate_result.fun, intermediate_result.x
+            if any(value > v and np.abs(t - m).max() < 0.2 for v, m in minima):
+                raise StopIteration
+
+        options: Any = {"ftol": tolerance, "gtol": 1e-7, "maxfun": 200}
         found = minimize(
-            loss, t, jac=True, method="L-BFGS-B", bounds=bounds, options=options
-        )
+            loss, t, jac=True, method="L-BFGS-B",
+            bounds=bounds, options=options, callback=arrived,
+        )  # fmt: skip
+        if found.success:
+            minima.append((float(found.fun), found.x))
         return float(found.fun), found.x
 
     # Measuring from the first start takes the units of y out of the search.
     first = 1.0
     first = np.exp(loss(space.at(*_FIRST_STARTS[0]))[0] / _GAIN)
     rough = _GAIN * 0.003 / len(variables)  # far below the error's own noise
-    count = n_starts or min(1 + 2 * variables.kinds.count("continuous"), 8)
+    count = n_starts or min(2 + variables.kinds.count("continuous"), 8)
     with single_blas():
         starts = _starts(space, n_starts or max(count, 3))
         found = [descend(t, rough) for t in tracked(starts, "Cross-validating")]
@@ -177,5 +188,5 @@ def minimise(
             best = min([best, *found], key=lambda end: end[0])
             if best[0] > before - 30 * rough:
                 break
-        bandwidth[free] = space.bandwidth(descend(best[1], 1e-13)[1])[0]
+        bandwidth[free] = space.bandwidth(descend(best[1], 1e-11)[1])[0]
     return bandwidth
