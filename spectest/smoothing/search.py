@@ -81,7 +81,7 @@ def _space(variables: Variables, kernel: Kernel) -> _Space:
             unit[s] = _step(variables.values[:, s]) if kind == "ordered" else 1
     return _Space(variables.of_kind("continuous"), unit)
 
-# %% ../../nbs/smoothing/search.ipynb #f4da4888
+# %% ../../nbs/smoothing/search.ipynb #a6686e25
 _GAIN = 10.0  # scales the loss so that a first step is of useful length
 _FIRST_STARTS = (1.0, 0.3), (0.15, 0.2), (2.5, 0.05)
 _H_LADDER = 0.02, 0.06, 0.15, 0.35, 0.8, 2.0, 5.0, _H_RANGE[1]
@@ -173,7 +173,8 @@ def minimise(
     # Measuring from the first start takes the units of y out of the search.
     first = 1.0
     first = np.exp(loss(space.at(*_FIRST_STARTS[0]))[0] / _GAIN)
-    rough = _GAIN * 0.003 / len(variables)  # far below the error's own noise
+    # Far below the noise in the error itself, which is about 1/n.
+    rough = _GAIN * max(0.003 / len(variables), 1e-6)
     count = n_starts or min(2 + variables.kinds.count("continuous"), 8)
     with single_blas():
         starts = _starts(space, n_starts or max(count, 3))

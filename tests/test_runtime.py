@@ -1,0 +1,51 @@
+"""The package in forked processes, with few threads, and without a cache."""
+
+import multiprocessing
+import threading
+
+import numpy as np
+import pytest
+
+import spectest as st
+from spectest.base import threads
+
+
+def pvalue(seed):
+    x = np.random.default_rng(0).normal(size=(3000, 4))
+    model = st.Linear.from_arrays(x[:, 0], x[:, 1:])
+    return st.zheng(model, n_resamples=99, rng=seed).pvalue
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[:2])
+def test_workers_agree_with_a_parent_that_has_used_threads(method, monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+    expected = [pvalue(1), pvalue(2)]
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        assert pool.map_async(pvalue, [1, 2]).get(timeout=300) == expected
+
+
+@pytest.mark.parametrize("setting", threads._SETTINGS)
+def test_a_limit_of_one_starts_no_thread(setting, monkeypatch):
+    def refuse(self):
+        raise AssertionError("a thread was started")
+
+    for name in threads._SETTINGS:
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv(setting, "1")
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert 0 < pvalue(1) <= 1
+
+
+def test_code_compiles_where_no_cache_can_be_written(monkeypatch):
+    def read_only(self):
+        raise PermissionError("read-only file system")
+
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr(
+        "numba.core.caching._CacheLocator.ensure_cache_path", read_only
+    )
+    function = threads.compiled(double)
+    assert function(21) == 42
+    assert function.stats.cache_path is None
