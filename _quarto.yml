@@ -19,6 +19,8 @@ website:
       - href: index.ipynb
         text: Overview
       - compatibility.ipynb
+      - section: check
+        contents: diagnosis/*.ipynb
       - section: Papers
         contents: papers/*.ipynb
       - section: Null models

@@ -6,6 +6,9 @@ implementation, exported from the notebooks in `nbs/`.
 
 from spectest.base.errors import InputError, SpecTestWarning
 from spectest.data import datasets
+from spectest.diagnosis.check import check
+from spectest.diagnosis.misfit import Misfit
+from spectest.diagnosis.report import Report
 from spectest.inference.dependent import DependentWild
 from spectest.inference.resampling import Parametric
 from spectest.inference.result import Result
@@ -37,10 +40,12 @@ __all__ = [
     "DependentWild",
     "InputError",
     "Linear",
+    "Misfit",
     "Nonlinear",
     "Nonparametric",
     "Parametric",
     "PartiallyLinear",
+    "Report",
     "Result",
     "Sieve",
     "SingleIndex",
@@ -50,6 +55,7 @@ __all__ = [
     "ait_sahalia_bickel_stoker",
     "bickel_ritov_stoker",
     "bierens",
+    "check",
     "datasets",
     "escanciano",
     "fan_li",

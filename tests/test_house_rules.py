@@ -24,6 +24,7 @@ def fan_linton(formula, data, **options):
 
 
 TESTS = [
+    st.check,
     st.hsiao_li_racine,
     st.zheng,
     st.whang,

@@ -31,7 +31,7 @@ from ..smoothing.large import approximates, in_blocks
 # %% auto #0
 __all__ = ['Statistic', 'Problem']
 
-# %% ../../nbs/inference/problem.ipynb #61cd623e
+# %% ../../nbs/inference/problem.ipynb #5ca31dc5
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
 
@@ -66,11 +66,12 @@ class Problem:
         if not approximates(cells, kernel, exact, self.n_resamples):
             return cells
         cells = in_blocks(cells)
-        self.notes += (
+        note = (
             "To save time, only pairs of rows in the same compact block were "
             "compared. The test keeps its level, and loses some power. "
-            "exact=True compares all pairs.",
+            "exact=True compares all pairs."
         )
+        self.notes += (note,) * (note not in self.notes)
         if own:
             self.cells = cells
         return cells

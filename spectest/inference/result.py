@@ -25,20 +25,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['Result']
+__all__ = ['jsonable', 'Result']
 
-# %% ../../nbs/inference/result.ipynb #97fc8bfc
-def _plain(value: Any) -> Any:
+# %% ../../nbs/inference/result.ipynb #bf6c9bb1
+def jsonable(value: Any) -> Any:
     "`value` in the types that JSON has."
     if isinstance(value, pd.DataFrame):
         labelled = value.index.name is not None
-        return _plain(value.reset_index(drop=not labelled).to_dict("records"))
+        return jsonable(value.reset_index(drop=not labelled).to_dict("records"))
     if isinstance(value, Mapping | pd.Series):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): jsonable(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return jsonable(value.tolist())
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [jsonable(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value if isinstance(value, int | float | None) else str(value)
@@ -91,7 +91,7 @@ class Result:
             "details", "notes",
         )  # fmt: skip
         draws = self._calibration.draws
-        found = {name: _plain(getattr(self, name)) for name in names}
+        found = {name: jsonable(getattr(self, name)) for name in names}
         return found | {"n_resamples": None if draws is None else len(draws)}
 
     def plot(self) -> Figure:

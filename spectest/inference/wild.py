@@ -20,9 +20,9 @@ from ..models.model import Model
 from ..smoothing.cells import Exclusion
 
 # %% auto #0
-__all__ = ['multiply', 'Wild']
+__all__ = ['multiply', 'inflated', 'Wild']
 
-# %% ../../nbs/inference/wild.ipynb #a9745a36
+# %% ../../nbs/inference/wild.ipynb #81367f78
 _ROOT5 = math.sqrt(5)
 _MULTIPLIERS = {  # values, and the probabilities at which each gives way
     "mammen": ([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2], [(5 + _ROOT5) / 10]),
@@ -55,11 +55,11 @@ def _multiply(
 
 def multiply(
     residuals: Floats,
-    multipliers: str,  # A name from the table above
+    multipliers: tuple[list[float], list[float]],  # Values, and their cuts
     group: Integers,  # Rows of one group share a draw; numbered from 0
 ) -> Sampler:
     "A sampler of `residuals` times random multipliers."
-    values, cuts = (np.array(part) for part in _MULTIPLIERS[multipliers])
+    values, cuts = (np.array(part) for part in multipliers)
     groups = int(group.max()) + 1
 
     def draw(generator: np.random.Generator, count: int) -> Floats:
@@ -70,13 +70,13 @@ def multiply(
 
     return draw
 
-# %% ../../nbs/inference/wild.ipynb #cc6f176f
+# %% ../../nbs/inference/wild.ipynb #aff67546
 def _inflation(leverage: Floats, power: float) -> Floats:
     # Where the fit is exact the residual is zero, and stays so.
     return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0) ** -power
 
 
-def _inflated(model: Model, power: float, clusters: Exclusion | None) -> Floats:
+def inflated(model: Model, power: float, clusters: Exclusion | None) -> Floats:
     "The residuals times (I - H)^-power, by row or by cluster."
     residuals, projection = model._noise.copy(), model._projection
     if power == 0:
@@ -93,7 +93,7 @@ def _inflated(model: Model, power: float, clusters: Exclusion | None) -> Floats:
         residuals[rows] += left @ (vectors @ (gain * along))
     return residuals
 
-# %% ../../nbs/inference/wild.ipynb #4d349262
+# %% ../../nbs/inference/wild.ipynb #ab196aca
 _POWERS = {"none": 0.0, "hc2": 0.5, "hc3": 1.0}
 
 
@@ -130,8 +130,8 @@ class Wild(Scheme):
         group = (
             np.arange(model.nobs) if exclusion is None else exclusion.position
         )
-        residuals = _inflated(model, _POWERS[leverage], exclusion)
-        return multiply(residuals, multipliers, group)
+        residuals = inflated(model, _POWERS[leverage], exclusion)
+        return multiply(residuals, _MULTIPLIERS[multipliers], group)
 
     def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
         multipliers, leverage = self._options(exclusion)

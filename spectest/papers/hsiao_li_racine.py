@@ -35,7 +35,7 @@ def j_statistic(sums: KernelSums, residuals: Floats) -> Floats:
     variance = 2 * sums.quadratic(residuals**2, power=2)
     return sums.quadratic(residuals) / np.sqrt(variance)
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #54b1862f
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #570db7b4
 def _j_test(
     problem: Problem,
     method: str,
@@ -75,6 +75,11 @@ def _j_test(
             weights,
         )
         problem.notes += ("Bandwidths were chosen again in each draw.",)
+    elif tuned and not problem.analytic:
+        problem.notes += (
+            "The draws keep these bandwidths, as in the paper, which can make "
+            "the p-value too small. check, or reselect=True, allows for that.",
+        )
     outcome = problem.calibrate(partial(j_statistic, sums), of_draws)
     return problem.result(*outcome, method=method, symbol="J", bandwidth=chosen)
 
