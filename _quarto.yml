@@ -73,6 +73,7 @@ website:
           - base/errors.ipynb
           - base/threads.ipynb
           - base/progress.ipynb
+          - base/checkpoints.ipynb
       - section: Studies
         contents:
           - simulation.ipynb

@@ -14,5 +14,8 @@ setup(
     description=settings["description"],
     license_expression=settings["license"],
     install_requires=settings["requirements"].strip().splitlines(),
-    extras_require={"dev": settings["dev_requirements"].strip().splitlines()},
+    extras_require={
+        extra: settings[f"{extra}_requirements"].strip().splitlines()
+        for extra in ("dask", "dev")
+    },
 )

@@ -34,6 +34,7 @@ from spectest.papers.hardle_mammen import hardle_mammen
 from spectest.papers.horowitz_spokoiny import horowitz_spokoiny
 from spectest.papers.hsiao_li_racine import hsiao_li_racine, zheng
 from spectest.papers.whang import whang
+from spectest.simulation import Study, simulate
 
 __all__ = [
     "GLM",
@@ -50,6 +51,7 @@ __all__ = [
     "Sieve",
     "SingleIndex",
     "SpecTestWarning",
+    "Study",
     "Wild",
     "WithinCell",
     "ait_sahalia_bickel_stoker",
@@ -64,6 +66,7 @@ __all__ = [
     "horowitz_spokoiny",
     "hsiao_li_racine",
     "local_power",
+    "simulate",
     "whang",
     "zheng",
 ]

@@ -27,23 +27,28 @@ from ..smoothing.sums import KernelSums
 # %% auto #0
 __all__ = ['Component', 'Components']
 
-# %% ../../nbs/diagnosis/components.ipynb #4876b5d4
-def _ranked(
-    variables: Variables, step: float, normal: bool = False
-) -> Variables:
-    "Ordered variables as standardised ranks, in multiples of `step`."
-    from scipy.special import ndtri
+# %% ../../nbs/diagnosis/components.ipynb #0fd20ab9
+def _standardised(x: Floats, by_rank: bool) -> Floats:
+    if by_rank:
+        _, level, counts = np.unique(x, return_inverse=True, return_counts=True)
+        x = (counts.cumsum() - counts / 2)[level]
+    else:
+        low, high = np.quantile(x, [0.25, 0.75])
+        if high > low:
+            x = np.clip(x, low - 2 * (high - low), high + 2 * (high - low))
+    z: Floats = (x - x.mean()) / x.std()
+    return z
 
+
+def _rounded(
+    variables: Variables, step: float, by_rank: bool = True
+) -> Variables:
+    "Numbers and ordered variables, standardised, in multiples of `step`."
     values = variables.values.copy()
     for s in np.flatnonzero(~variables.of_kind("unordered")):
-        _, level, counts = np.unique(
-            values[:, s], return_inverse=True, return_counts=True
-        )
-        share = (counts.cumsum() - counts / 2) / len(values)
-        score = ndtri(share) if normal else share - 0.5
-        score /= score[level].std()
-        width = max(step, np.ptp(score) / 400)
-        values[:, s] = (np.round(score / width) * width)[level]
+        z = _standardised(values[:, s], by_rank)
+        width = max(step, np.ptp(z) / 400)
+        values[:, s] = np.round(z / width) * width
     kinds = tuple(
         "unordered" if k == "unordered" else "continuous"
         for k in variables.kinds
@@ -56,7 +61,7 @@ def _rule(variables: Variables) -> float:
     ordered = int((~variables.of_kind("unordered")).sum())
     return float(len(variables) ** (-1 / (4 + ordered)))
 
-# %% ../../nbs/diagnosis/components.ipynb #dfc5c472
+# %% ../../nbs/diagnosis/components.ipynb #53ab2196
 @dataclass(frozen=True, eq=False)
 class Component:
     "One statistic among those combined."
@@ -78,7 +83,7 @@ def _ladder(
     variables: Variables,
     rungs: dict[float, float],  # Weights by bandwidth
     exact: bool | None,
-    normal: bool = False,
+    by_rank: bool = True,
 ) -> Iterator[Component]:
     "J at each bandwidth, on one set of cells."
     if problem.model._projection is None:
@@ -86,7 +91,7 @@ def _ladder(
     alone, discrete = len(variables.names) == 1, variables.of_kind("unordered")
     rule, kernel = _rule(variables), get_kernel()
     step = min(rungs) * rule / (2 if alone else 1)
-    cells = collapse(_ranked(variables, step, normal), problem.exclusion)
+    cells = collapse(_rounded(variables, step, by_rank), problem.exclusion)
     if not alone:
         cells = problem.limit_pairs(kernel, exact, cells)
     if discrete.all():
@@ -117,7 +122,7 @@ def _kernels(problem: Problem, exact: bool | None) -> Iterator[Component]:
         if one.kinds == ("unordered",):
             yield from _ladder(problem, one, rungs, exact)
         else:
-            yield from _ladder(problem, one, finest, exact, normal=True)
+            yield from _ladder(problem, one, finest, exact, by_rank=False)
             yield from _ladder(problem, one, wider, exact)
 
 
@@ -149,7 +154,7 @@ def _process(problem: Problem, fitted: Variables | None) -> Iterator[Component]:
     for variables in (problem.variables, fitted):
         if variables is None or (~variables.of_kind("unordered")).sum() > 2:
             continue
-        sums = Dominance(_ranked(variables, 0.05))
+        sums = Dominance(_rounded(variables, 0.05))
         if sums.cells.counts @ sums.counts >= 4 * len(variables):
             along = (
                 variables.names[0]
