@@ -124,7 +124,7 @@ class StoredTable:
                 table.to_csv(draft, float_format="%.7g", lineterminator="\n")
                 draft.replace(self.path)
 
-# %% ../nbs/tables.ipynb #17136c02
+# %% ../nbs/tables.ipynb #0db00728
 def compare(stored: pd.DataFrame, printed: str | Path) -> pd.DataFrame:
     "Each printed number beside ours, from a table's `load`."
     labels = dict.fromkeys(["table", "experiment", "test", "quantity"], str)
@@ -162,4 +162,4 @@ def side_by_side(cells: pd.DataFrame, table: str) -> pd.DataFrame:
     quantities = names.str.replace("reject_", "rejects at ")
     shown = cells.assign(text=text, quantity=quantities)
     wide = shown.pivot_table("text", rows, "quantity", "first", sort=False)
-    return wide.rename_axis(index=[None, None], columns=None).fillna("")
+    return wide.rename_axis(index=["", ""], columns="").fillna("")

@@ -21,7 +21,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['Steadied', 'cautious_scheme']
 
-# %% ../../nbs/diagnosis/caution.ipynb #45db83a3
+# %% ../../nbs/diagnosis/caution.ipynb #de03ce29
 class Steadied:
     "The residuals of a fit that discounts rows of high leverage."
 
@@ -31,10 +31,7 @@ class Steadied:
         m = np.minimum(1, 4 * leverage.mean() / odds)
         self._root, self._projection = np.sqrt(m)[:, None], None
         if own is not None and own.left.size and m.min() < 1:
-            # right = left × the weights of the model's own fit.
-            size = np.einsum("ik,ik->i", own.left, own.left)
-            weights = np.divide(leverage, size, np.ones_like(m), where=size > 0)
-            self._projection = project(own.left, weights * m)
+            self._projection = project(own.left, own.weights * m)
 
     def __call__(self, residuals: Floats) -> Floats:
         if self._projection is None:

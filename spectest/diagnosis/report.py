@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Report']
 
-# %% ../../nbs/diagnosis/report.ipynb #7ddbf64f
+# %% ../../nbs/diagnosis/report.ipynb #22351ea5
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Result):
     "Whether a model fits, where it fails, and by how much."
@@ -33,9 +33,10 @@ class Report(Result):
     def to_dict(self) -> dict[str, Any]:
         "Everything but the draws, in types that JSON can hold."
         more = {"tests": self.tests, "suggestions": self.suggestions}
-        return super().to_dict() | jsonable(
+        added: dict[str, Any] = jsonable(
             more | {"misfit": self.misfit._asdict()}
         )
+        return super().to_dict() | added
 
     def plot(self) -> Figure:
         "Mean residuals along each variable, and a map of the worst pair."

@@ -99,10 +99,10 @@ def draw_curve(
     ax.axhline(0, color="0.4", linewidth=0.6)
     ax.set(xlabel=literal(variable.names[0]), ylabel=label)
 
-# %% ../../nbs/inference/plots.ipynb #422b5789
+# %% ../../nbs/inference/plots.ipynb #938ab126
 def _edges(centres: Floats) -> Floats:
     if len(centres) == 1:
-        return centres + np.array([-0.5, 0.5])
+        return np.linspace(centres[0] - 0.5, centres[0] + 0.5, 2)
     before, after = 2 * centres[[0, -1]] - centres[[1, -2]]
     padded = np.r_[before, centres, after]
     edges: Floats = (padded[1:] + padded[:-1]) / 2

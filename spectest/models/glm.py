@@ -90,7 +90,7 @@ def _check_separation(sample: Sample, kept: Flags, exact: Flags) -> None:
             "categories, or remove those rows."
         )
 
-# %% ../../nbs/models/glm.ipynb #ffcce0f1
+# %% ../../nbs/models/glm.ipynb #b920d1bd
 _OFFSET = "(offset)"  # the column in which `predict` hands on its argument
 
 
@@ -236,6 +236,11 @@ class GLM(Model):
         y -= self._family.mean(scoring.basis @ at + scoring.offset[:, None])
         y[:, ~converged] = np.nan
         return y.reshape(errors.shape)
+
+    @property
+    def _slope(self) -> Floats:
+        index = self._scoring.basis @ self._estimate + self._scoring.offset
+        return self._family.moments(index)[1]
 
     @property
     def _leverage(self) -> Floats:

@@ -24,7 +24,7 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['Model']
 
-# %% ../../nbs/models/model.ipynb #8632e1de
+# %% ../../nbs/models/model.ipynb #b4a4688f
 class Model(ABC):
     "A fitted null model."
 
@@ -77,6 +77,11 @@ class Model(ABC):
     @abstractmethod
     def _claim(self) -> str:
         "The words that complete 'the mean of y ...'."
+
+    @property
+    def _slope(self) -> Floats:
+        "How each fitted value moves with a term added to the formula."
+        return np.ones(self.nobs)
 
     def _seconds(self, draws: int) -> float:
         "A rough time for drawing and refitting this many times."

@@ -14,7 +14,7 @@ from ..data.columns import Flags, Floats
 # %% auto #0
 __all__ = ['Projection', 'project']
 
-# %% ../../nbs/models/projection.ipynb #764d7b7f
+# %% ../../nbs/models/projection.ipynb #efd29a7d
 @dataclass(frozen=True, eq=False)
 class Projection:
     "Weighted least squares, with the hat matrix `left @ right.T`."
@@ -23,6 +23,7 @@ class Projection:
     left: Floats  # rows × rank: Q / √w
     right: Floats  # rows × rank: Q √w
     inverse: Floats  # R⁻¹
+    weights: Floats  # w
 
     @property
     def leverage(self) -> Floats:
@@ -59,4 +60,4 @@ def project(design: Floats, weights: Floats | None = None) -> Projection:
             kept[j], k = True, k + 1
     left = Q[:k].T if weights is None else Q[:k].T / root[:, None]
     right = left if weights is None else Q[:k].T * root[:, None]
-    return Projection(kept, left, right, inverse[:k, :k])
+    return Projection(kept, left, right, inverse[:k, :k], root**2)

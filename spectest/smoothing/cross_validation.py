@@ -20,10 +20,22 @@ from .kernels import Kernel
 from .sums import KernelSums
 
 # %% auto #0
-__all__ = ['Objective', 'leave_one_out', 'trimming_weights']
+__all__ = ['Objective', 'cell_sums', 'leave_one_out', 'trimming_weights']
 
-# %% ../../nbs/smoothing/cross_validation.ipynb #0409ac67
+# %% ../../nbs/smoothing/cross_validation.ipynb #53ba2638
 Objective: TypeAlias = Callable[[Floats], tuple[float, Floats]]
+
+
+def cell_sums(
+    cells: Cells, y: Floats, weights: Floats | None
+) -> tuple[Floats, Floats, list[Floats]]:
+    "Counts and totals, means, and the three sums that stand in for the rows."
+    M = (np.ones(len(y)) if weights is None else weights) / len(y)
+    y = y - y.mean()
+    totals = np.column_stack([cells.counts, cells.total(y)])
+    mean = totals[:, 1] / cells.counts
+    within = y - mean[cells.index]
+    return totals, mean, [cells.total(M * within**k) for k in range(3)]
 
 
 def leave_one_out(
@@ -33,12 +45,7 @@ def leave_one_out(
     weights: Floats | None = None,  # M, by default one
 ) -> Objective:
     "The function from bandwidths to CV and its gradient in their logarithms."
-    M = (np.ones(len(y)) if weights is None else weights) / len(y)
-    y = y - y.mean()
-    totals = np.column_stack([cells.counts, cells.total(y)])
-    mean = totals[:, 1] / cells.counts
-    within = y - mean[cells.index]
-    m0, m1, m2 = (cells.total(M * within**k) for k in range(3))
+    totals, mean, (m0, m1, m2) = cell_sums(cells, y, weights)
     mates = (cells.counts - 1) * cells.shared
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
