@@ -63,7 +63,8 @@ def test_nothing_of_the_callers_is_changed(test, workers):
 
     data, before = workers.copy(), state()
     figure = test(FORMULA, data, n_resamples=19).plot()
-    assert all(ax.get_xlabel() and ax.get_ylabel() for ax in figure.axes)
+    panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+    assert all(ax.get_xlabel() and ax.get_ylabel() for ax in panels)
     plt.close(figure)
     assert state() == before
     pd.testing.assert_frame_equal(data, workers)

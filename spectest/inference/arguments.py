@@ -136,7 +136,7 @@ def _check_leverage(problem: Problem) -> None:
             "Use check, or calibration=Wild('rademacher', leverage='hc3')."
         )
 
-# %% ../../nbs/inference/arguments.ipynb #a57a8542
+# %% ../../nbs/inference/arguments.ipynb #5d05e12f
 _SCHEMES: dict[str, Callable[[], Scheme]] = {
     "wild": Wild,
     "parametric": Parametric,
@@ -155,9 +155,10 @@ def _complete(
     }
     if "cluster" not in given and "cluster" in sample.extras:
         given["cluster"] = sample.extras["cluster"][sample.kept]
-    rows = sample.frame[names].notna().all(axis=1).to_numpy()
-    for column in given.values():
-        rows = rows & column.notna().to_numpy()
+    rows = np.ones(len(sample), dtype=bool)
+    new = [sample.frame[n] for n in names if n not in sample.formula.regressors]
+    for column in (*new, *given.values()):
+        rows &= column.notna().to_numpy()
     if not rows.all():
         model = model._on(sample.restrict(rows))
     return model, given["cluster"][rows] if "cluster" in given else None
