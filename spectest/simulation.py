@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Design', 'Test', 'Record', 'Study', 'simulate']
 
-# %% ../nbs/simulation.ipynb #bb95491b
+# %% ../nbs/simulation.ipynb #74a6c045
 Design: TypeAlias = Callable[[np.random.Generator], Any]
 Test: TypeAlias = Callable[[Any, np.random.Generator], Result]
 Record: TypeAlias = Callable[[Result], Mapping[str, float]]
@@ -71,6 +71,11 @@ def _replicate(
         }
 
     def failure(error: Exception) -> _Row:
+        cause: BaseException | None = error
+        while cause is not None:  # numba can wrap an interrupt in an error
+            if isinstance(cause, KeyboardInterrupt):
+                raise KeyboardInterrupt from None
+            cause = cause.__cause__
         return {"error": f"{type(error).__name__}: {error}"}
 
     rows: dict[str, _Row] = {}
@@ -181,7 +186,7 @@ def _draw_rates(label: str, rates: pd.DataFrame, ax: Axes) -> None:
     ax.set(xlabel=label, ylabel="rejection rate")
     ax.legend(fontsize="x-small", frameon=False)
 
-# %% ../nbs/simulation.ipynb #7720a8a8
+# %% ../nbs/simulation.ipynb #222935d0
 def simulate(
     design: Design,  # `design(rng)` gives a sample
     tests: Mapping[str, Test],  # `test(data, rng)` gives a result
@@ -210,10 +215,16 @@ def simulate(
     work = (delayed(_replicate)(design, tests, record, seed, i) for i in todo)
     with reporting(progress):
         results = Parallel(n_jobs, return_as="generator_unordered")(work)
-        for _, rows in zip(tracked(todo, "Simulating"), results, strict=True):
-            done.append(rows)
-            if checkpoint is not None:
-                file.append(rows)
+        steps = tracked(todo, "Simulating")
+        try:
+            for _, rows in zip(steps, results, strict=True):
+                done.append(rows)
+                if checkpoint is not None:
+                    file.append(rows)
+        finally:
+            # This stops the workers. joblib warns of the work that is lost.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                results.close()
     done.sort(key=lambda rows: rows[0]["replication"])
     records = pd.DataFrame([row for rows in done[:count] for row in rows])
     if "pvalue" not in records:

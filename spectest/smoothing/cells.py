@@ -20,7 +20,7 @@ from .space import Space
 # %% auto #0
 __all__ = ['Exclusion', 'Cells', 'only_own', 'collapse']
 
-# %% ../../nbs/smoothing/cells.ipynb #626f7d87
+# %% ../../nbs/smoothing/cells.ipynb #8e9617da
 @dataclass(frozen=True, eq=False)
 class Exclusion:
     "Which rows may have correlated errors."
@@ -99,7 +99,9 @@ def collapse(variables: Variables, exclusion: Exclusion | None = None) -> Cells:
     position = np.zeros(n, np.intp) if exclusion is None else exclusion.position
     columns = variables.values.T
     keys = np.vstack([position, columns[~continuous], columns[continuous]])
-    order = np.lexsort(keys[::-1])
+    order = np.arange(n)
+    for key in keys[::-1]:  # np.lexsort, with a chance to interrupt each key
+        order = order[np.argsort(key[order], kind="stable")]
     first = np.r_[True, np.diff(keys[:, order]).any(axis=0)]
     index = np.empty(n, dtype=np.intp)
     index[order] = np.cumsum(first) - 1

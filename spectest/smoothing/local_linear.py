@@ -21,7 +21,7 @@ from .sums import KernelSums
 # %% auto #0
 __all__ = ['LocalLinear', 'local_linear_error']
 
-# %% ../../nbs/smoothing/local_linear.ipynb #57123ef0
+# %% ../../nbs/smoothing/local_linear.ipynb #0dc214ca
 _Complex: TypeAlias = NDArray[np.complex128]
 _EPSILON = 1e-8
 _PAIRS = 2**18  # in one tile
@@ -33,11 +33,13 @@ def _moments(
     counts: Floats,
     values: Floats,  # The continuous variables, then y, × cells
     origins: Floats,  # Targets × (variables + 1)
-) -> tuple[Floats, Floats, Floats]:
-    "Each target's total weight, means less its origin, and covariances."
+    totals: Floats,
+    means: Floats,
+    covariances: Floats,
+) -> None:
+    "Fill in each target's total weight, means less origin, and covariances."
     rows, (size, cells) = len(tile), values.shape
-    totals, means = np.empty(rows), np.empty((rows, size))
-    covariances, gaps = np.empty((rows, size, size)), np.empty((size, cells))
+    gaps = np.empty((size, cells))
     for i in range(rows):
         share, total = tile[i], 0.0
         for j in range(cells):
@@ -58,9 +60,8 @@ def _moments(
                 for j in range(cells):
                     product += share[j] * gap[j] * other[j]
                 covariances[i, s, t] = covariances[i, t, s] = product
-    return totals, means, covariances
 
-# %% ../../nbs/smoothing/local_linear.ipynb #d2e9f665
+# %% ../../nbs/smoothing/local_linear.ipynb #59acebab
 class _Lines(NamedTuple):
     "The lines at some targets, with variables in units of s."
 
@@ -126,14 +127,16 @@ class _Neighbours:
         tile[alone] = (at < skip[alone, :1]) | (at >= skip[alone, 1:])
         origins = np.zeros((len(targets), len(self.values)))
         origins[:, :-1] = self.scaled(targets)
-        total, means, V = _moments(tile, cells.counts, self.values, origins)
+        total, means = np.empty(len(targets)), np.empty_like(origins)
+        V = np.empty((*origins.shape, len(self.values)))
+        _moments(tile, cells.counts, self.values, origins, total, means, V)
         offset, level = means[:, :-1], means[:, -1]
         C = V[:, :-1, :-1] + 1j * _EPSILON * np.eye(len(self.unit))
         solved = np.linalg.solve(C, np.stack([offset, V[:, :-1, -1]], axis=2))
         p, slope = solved.astype(np.complex128).transpose(2, 0, 1)
         return _Lines(tile, total, offset, level, p, slope, alone)
 
-# %% ../../nbs/smoothing/local_linear.ipynb #1e9eceb8
+# %% ../../nbs/smoothing/local_linear.ipynb #bfdb6763
 class LocalLinear:
     "The local-linear smoother that leaves nothing out."
 
@@ -149,7 +152,7 @@ class LocalLinear:
             tilt = -lines.p.real / lines.total[:, None]
             return np.column_stack([lines.own, tilt])
 
-        found = np.vstack(list(in_threads(band, near.bands(len(cells)))))
+        found = np.vstack(in_threads(band, near.bands(len(cells))))
         self.leverage: Floats = found[cells.index, 0]
         self._tilt = found[cells.index, 1:].T
         self._x = near.values[:-1, cells.index]
@@ -178,7 +181,7 @@ class LocalLinear:
         heights = in_threads(
             lambda rows: near.lines(at[rows]).height, near.bands(len(at))
         )
-        return np.concatenate(list(heights))
+        return np.concatenate(heights)
 
 # %% ../../nbs/smoothing/local_linear.ipynb #25773ef2
 @compiled
@@ -269,7 +272,7 @@ def _gradient(
     gradient[near.sloped] += 2 * stretch * ridge.sum(axis=0)
     return -gradient
 
-# %% ../../nbs/smoothing/local_linear.ipynb #2e750647
+# %% ../../nbs/smoothing/local_linear.ipynb #fa05fa26
 def local_linear_error(
     cells: Cells,
     y: Floats,
@@ -296,7 +299,7 @@ def local_linear_error(
             half = _gradient(near, rows, lines, by_a * tied[rows], by_b, power)
             return np.append(2 * half, a @ by_a + b @ by_b)
 
-        total = np.sum(list(in_threads(band, near.bands(len(cells)))), axis=0)
+        total = np.sum(in_threads(band, near.bands(len(cells))), axis=0)
         return float(total[-1]), total[:-1]
 
     return objective
