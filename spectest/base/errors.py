@@ -40,15 +40,15 @@ def warn(message: str) -> None:
     "Issue a `SpecTestWarning` that points at the user's own line."
     warnings.warn(message, SpecTestWarning, stacklevel=calling_frame()[1])
 
-# %% ../../nbs/base/errors.ipynb #aaf2f784
+# %% ../../nbs/base/errors.ipynb #237f63de
 def unknown(
     what: str,  # The kind of thing asked for, such as "column"
     value: object,  # What was given
     choices: Iterable[object],  # What would have been valid
 ) -> InputError:
     "The error for a name that is not among `choices`."
-    names = [str(choice) for choice in choices]
-    folded = {name.casefold(): name for name in names}
+    names = list(choices)
+    folded = {str(name).casefold(): name for name in names}
     near = difflib.get_close_matches(str(value).casefold(), folded, n=1)
     hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
     listed = ", ".join(map(repr, names[:12])) + ", ..." * (len(names) > 12)

@@ -177,7 +177,7 @@ def _higher_order_error(
 
     return objective
 
-# %% ../../nbs/models/nonparametric.ipynb #dd41adc4
+# %% ../../nbs/models/nonparametric.ipynb #df2f0290
 class Nonparametric(KernelModel):
     "A kernel regression on the variables named in the formula."
 
@@ -202,7 +202,9 @@ class Nonparametric(KernelModel):
                 "Use degree=0 with it, or order=2 with degree=1."
             )
         self._degree, self._kinds, self._exact = degree, kinds, exact
-        super().__init__(read_sample(formula, data, cluster=cluster))
+        super().__init__(
+            read_sample(formula, data, kinds=kinds, cluster=cluster)
+        )
 
     def _fit(self) -> Floats:
         sample = self._sample

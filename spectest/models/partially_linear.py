@@ -67,7 +67,7 @@ def _profile_error(
 
     return objective
 
-# %% ../../nbs/models/partially_linear.ipynb #4ac7e393
+# %% ../../nbs/models/partially_linear.ipynb #112fe2a8
 def _smooth_names(smooth: object) -> tuple[str, ...]:
     many = isinstance(smooth, Iterable) and not isinstance(
         smooth, str | Mapping
@@ -94,7 +94,9 @@ class PartiallyLinear(KernelModel):
     ) -> None:
         self._requested, self._kernel = bandwidth, get_kernel(kernel)
         self._kinds, self._columns = kinds, _smooth_names(smooth)
-        sample = read_sample(formula, data, also=self._columns, cluster=cluster)
+        sample = read_sample(
+            formula, data, also=self._columns, kinds=kinds, cluster=cluster
+        )
         parsed = sample.formula
         response = set(parsed.response) - set(parsed.regressors)
         if response and response <= set(self._columns):

@@ -47,7 +47,7 @@ def _slope_basis(blocks: Partition) -> list[Floats]:
         basis.append(rest / np.sqrt(np.where(usable, square, np.inf)))
     return basis
 
-# %% ../../nbs/models/sieve.ipynb #dbe0991e
+# %% ../../nbs/models/sieve.ipynb #576b6b1c
 class Sieve(Model):
     "A regression by block means."
 
@@ -60,7 +60,7 @@ class Sieve(Model):
         kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
     ) -> None:
         self._requested, self._kinds = deepcopy((blocks, kinds))
-        super().__init__(read_sample(formula, data))
+        super().__init__(read_sample(formula, data, kinds=kinds))
 
     def _fit(self) -> Floats:
         variables = self._sample.variables(kinds=self._kinds)

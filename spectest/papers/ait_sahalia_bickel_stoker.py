@@ -71,19 +71,17 @@ def _general_bandwidth(
         asked, problem.cells, y, kernel, smooth_discrete=False
     )
 
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #db2e0ecf
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #c0ffa726
 _LEAST_TOTAL = 0.5
 
 
-def _weights(
-    problem: Problem, weight: PerRow | None, sums: KernelSums
-) -> Floats:
-    total = sums.total_weight
+def _weights(problem: Problem, sums: KernelSums) -> Floats:
+    total, weight = sums.total_weight, problem.by_row.get("weight")
     if weight is None:
         sparse = min(float(np.quantile(total, 0.1)), 10) * (1 - 1e-9)
         A = (total >= max(sparse, _LEAST_TOTAL)).astype(np.float64)
     else:
-        A = as_numbers("weight", problem.model._sample.column("weight", weight))
+        A = as_numbers("weight", weight)
         if A.min() < 0 or not A.any():
             raise InputError(
                 "weight must be positive in some rows, and negative in none."
@@ -336,7 +334,7 @@ def _panels(problem: Problem, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     gap, noise = (average(both) - tau.level)[shown].T
     return [partial(_draw_fits, fit[shown], gap, noise), *problem.profiles(h)]
 
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #505ce0ef
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #9e47380b
 def ait_sahalia_bickel_stoker(
     model: object,  # A formula or a fitted model
     data: object = None,  # The data frame, for a formula
@@ -365,7 +363,7 @@ def ait_sahalia_bickel_stoker(
         model, data, against=against, kinds=kinds,
         calibration=_Subsample() if subsampled else calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-        analytic=["normal", "m-out-of-n"],
+        analytic=["normal", "m-out-of-n"], weight=weight,
     ) as problem:  # fmt: skip
         _check_form(problem, centre)
         if problem.analytic or subsampled:  # their theory counts all pairs
@@ -379,7 +377,7 @@ def ait_sahalia_bickel_stoker(
         if problem.analytic:
             _check_limit(problem, sums)
         fit, of_draws = problem.model, None
-        tau = _Comparison(fit, sums, _weights(problem, weight, sums), centre)
+        tau = _Comparison(fit, sums, _weights(problem, sums), centre)
         if subsampled:
             problem.scheme = _subsample(subsample, fit.nobs)
             of_draws = partial(_on_subsamples, fit, tau)
