@@ -6,6 +6,7 @@ implementation, exported from the notebooks in `nbs/`.
 
 from spectest.base.errors import InputError, SpecTestWarning
 from spectest.data import datasets
+from spectest.data.files import read_table
 from spectest.diagnosis.check import check
 from spectest.diagnosis.misfit import Misfit
 from spectest.diagnosis.report import Report
@@ -66,6 +67,7 @@ __all__ = [
     "horowitz_spokoiny",
     "hsiao_li_racine",
     "local_power",
+    "read_table",
     "simulate",
     "whang",
     "zheng",
