@@ -15,7 +15,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import spectest as st
-from spectest.base import progress, threads
+from spectest.base import interrupts, progress, threads
 from spectest.base.checkpoints import Checkpoint
 from spectest.smoothing import dominance, grid, local_linear, tiles
 
@@ -38,7 +38,7 @@ def session():
     return (
         set(threading.enumerate()),
         [library["num_threads"] for library in threadpool_info()],
-        [v.get() for v in (threads._held, threads._heed, progress._display)],
+        [v.get() for v in (threads._held, interrupts._heed, progress._display)],
         signal.getsignal(signal.SIGINT),
     )
 
@@ -53,7 +53,7 @@ def spy(monkeypatch, module, name, interrupt=False):
             signal.raise_signal(signal.SIGINT)
             # In a worker: stay in this call until the pool is abandoned.
             for _ in range(3000):
-                threads.heed_interrupt()
+                interrupts.heed_interrupt()
                 time.sleep(0.01)
         elif interrupt:
             time.sleep(0.1)
@@ -135,6 +135,14 @@ def test_slope_pieces_are_bounded_and_change_nothing(monkeypatch):
     calls = spy(monkeypatch, tiles, "fill_slopes")
     assert job().bandwidth.equals(expected)
     assert 0 < max(len(c[4]) * c[6].shape[1] for c in calls) <= 2**12
+
+
+def test_an_uninterrupted_block_ends_before_the_interrupt():
+    before, done = session(), []
+    with pytest.raises(KeyboardInterrupt), interrupts.uninterrupted():
+        signal.raise_signal(signal.SIGINT)
+        done.append("all")
+    assert done == ["all"] and session() == before
 
 
 COMPILING = """
