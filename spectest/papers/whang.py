@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['whang']
 
-# %% ../../nbs/papers/whang.ipynb #d84c5b82
+# %% ../../nbs/papers/whang.ipynb #f242b8ff
 _FEWEST_BELOW, _FEW_BELOW = 1, 3  # other rows in the average sum
 
 
@@ -51,6 +51,8 @@ def _prepare(problem: Problem) -> Dominance:
         f"On average only {others:.2g} other rows lie at or below a row in "
         f"all of {', '.join(problem.variables.names)}"
     )
+    if "unordered" in problem.variables.kinds:
+        sparse += " (categories must match)"
     remedy = "Name fewer variables in against, or use escanciano."
     if others < _FEWEST_BELOW:
         raise InputError(f"{sparse}: there is nothing to cumulate. {remedy}")
