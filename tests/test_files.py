@@ -55,7 +55,7 @@ def workbook(engine="openpyxl", **sheets):
     held = io.BytesIO()
     with pd.ExcelWriter(held, engine=engine) as writer:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(
+            pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
                 writer, sheet_name=name, header=False, index=False
             )
     return held.getvalue()
@@ -94,6 +94,7 @@ SAME = {
     "quoted": saved(quoting=csv.QUOTE_ALL),
     **{f"separator {mark!r}": saved(sep=mark) for mark in ";\t|"},
     "spaces": saved(sep=" ", na_rep="NA").replace(" 4", "    4"),
+    "numpy header": "# " + saved(sep=" ", na_rep="nan"),
     "sep line": "sep=:\n" + saved(sep=":"),
     "decimal comma": saved(sep=";", decimal=","),
     "quoted decimal comma": saved(decimal=","),
@@ -125,6 +126,9 @@ SAME = {
     "xlsx, partly text": workbook(
         pay=rows_of(CLEAN.assign(wage=[12.5, "1.234,75", "n/a", -9.25]))
     ),
+    "xlsx, one debit as text": workbook(
+        pay=rows_of(CLEAN.assign(wage=[12.5, 1234.75, None, "(9.25)"]))
+    ),
     "xlsx, offset": workbook(pay=[[None, *row] for row in rows_of(CLEAN)]),
     "parquet": CLEAN.to_parquet(),
 }
@@ -144,6 +148,7 @@ NOTED = {
     "footnotes": (TEXT + "\nSource: A, B\nDraft,,,\n", "line 7.*line 8"),
     "total": (TEXT + "Total,1238,1317,\n", "summary.*line 6"),
     "total and mean": (TEXT + "Sum,1238,,\nMean,,329.25,\n", "6.*line 7"),
+    "longer label": (TEXT + "Total pay,1238,1317,\n", "summary.*line 6"),
     "bare total": (TEXT + ",1238,1317,\n", "summary.*line 6"),
     "header again": (TEXT.replace("Mál", HEAD + "\nMál"), "repeated.*line 4"),
     "short years": (saved(date_format="%d/%m/%y"), "two digits"),
@@ -180,6 +185,7 @@ SETTLED = [
     ("Pay, draft\nx,y\n1,2\n3,5", "header=2", {"header": 2}, [1, 3]),
     ("x,y\nkg,cm\n1,2\n3,5", "header=1", {"header": 1}, [1, 3]),
     ("x;y,z\n1;2,5\n3;4,5", "separator=';'", {"separator": ";"}, [1, 3]),
+    ("x\n1,5\n2,5", "separator=';'", {"separator": ";"}, [1.5, 2.5]),
     (TWO_SHEETS, "sheet='a'", {"sheet": "b"}, [5, 5]),
     (TWO_SHEETS, "'a', 'b'", {"sheet": 1}, [1, 3]),
 ]
@@ -311,6 +317,15 @@ def test_shared_and_absent_names(read):
 def test_a_last_row_that_is_data_is_kept(read):
     assert len(read("x,y\ngood,1\npoor,2\ngood,4\naverage,9")) == 4
     assert len(read("x,y\n1,1\n2,2\n3,3\n4,")) == 4
+    assert len(read("x,y\na,1\nb,2\nc,")) == 3
+    assert len(read("x,y\na,1\n* b,2")) == 2
+    with pytest.warns(SpecTestWarning, match="Kept line 5"):
+        assert len(read("x,y\na,1\nb,2\nc,3\nAll,6")) == 4
+
+
+def test_one_column_of_names_is_not_split(read):
+    towns = ["New York", "Los Angeles", "San Jose"]
+    assert list(read("\n".join(["town", *towns]))["town"]) == towns
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from .workbooks import refusing_damage
 # %% auto #0
 __all__ = ['stata_frame', 'parquet_frame']
 
-# %% ../../nbs/data/typed_files.ipynb #3d236319
+# %% ../../nbs/data/typed_files.ipynb #3e348aa1
 def _labelled(
     column: pd.Series[Any], labels: Mapping[Any, str]
 ) -> pd.Series[Any]:
@@ -41,6 +41,7 @@ def _labelled(
 
 def stata_frame(raw: bytes) -> pd.DataFrame:
     "The data in a Stata file."
+    reader: Any
     with (
         warnings.catch_warnings(record=True, action="always") as caught,
         refusing_damage("Stata file"),
