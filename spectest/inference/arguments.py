@@ -195,7 +195,7 @@ def _allow_for_dependence(
             "The model was tuned again, with dependent rows kept apart.",
         )
 
-# %% ../../nbs/inference/arguments.ipynb #93e95616
+# %% ../../nbs/inference/arguments.ipynb #32029b04
 @contextmanager
 def pose(
     model: object,
@@ -237,8 +237,8 @@ def pose(
         problem.by_row = given
         for doubt in label_doubts(sample.formula, sample.frame, names, kinds):
             problem.caution(doubt)
-        _check_testable(problem)
         _allow_for_dependence(problem, clusters)
+        _check_testable(problem)
         if (
             isinstance(scheme, Wild)
             and not scheme.leverage

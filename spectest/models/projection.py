@@ -14,7 +14,7 @@ from ..data.columns import Flags, Floats
 # %% auto #0
 __all__ = ['Projection', 'project']
 
-# %% ../../nbs/models/projection.ipynb #efd29a7d
+# %% ../../nbs/models/projection.ipynb #f146a685
 @dataclass(frozen=True, eq=False)
 class Projection:
     "Weighted least squares, with the hat matrix `left @ right.T`."
@@ -41,6 +41,19 @@ class Projection:
         return np.subtract(columns, fit, out=fit)
 
 
+_BLOCK = 64
+
+
+def _take_out(Q: Floats, rest: Floats) -> tuple[Floats, Floats]:
+    "What is orthogonal to the rows of `Q`, and the coordinates along them."
+    along: Floats = np.zeros((len(Q), *rest.shape[1:]))
+    # The second pass removes the first one's rounding.
+    for _ in range(2 if len(Q) else 0):
+        step = Q @ rest
+        rest, along = rest - (step.T @ Q).T, along + step
+    return rest, along
+
+
 def project(design: Floats, weights: Floats | None = None) -> Projection:
     "The projection on the columns of `design`."
     n, p = design.shape
@@ -48,12 +61,20 @@ def project(design: Floats, weights: Floats | None = None) -> Projection:
     Q, inverse = np.zeros((p, n)), np.zeros((p, p))
     kept, norms, k = np.zeros(p, dtype=bool), np.zeros(p), 0
     for j in range(p):
-        rest, along = design[:, j] * root, np.zeros(k)
-        norms[k] = np.linalg.norm(rest)
-        for _ in range(2):  # the second pass removes the first one's rounding
-            step = Q[:k] @ rest
-            rest, along = rest - step @ Q[:k], along + step
-        mix, length = inverse[:k, :k] @ along, np.linalg.norm(rest)
+        if (i := j % _BLOCK) == 0:
+            done, columns = k, design[:, j : j + _BLOCK]
+            if done:
+                rests, earlier = _take_out(Q[:k], columns * root[:, None])
+                mixes = inverse[:k, :k] @ earlier
+        column = design[:, j] * root
+        norms[k] = np.linalg.norm(column)
+        rest, along = _take_out(Q[done:k], rests[:, i] if done else column)
+        mix, length = inverse[:k, done:k] @ along, np.linalg.norm(rest)
+        if done and length > 1e-3 * np.linalg.norm(rests[:, i]):
+            mix[:done] += mixes[:, i]
+        elif done:  # so little is left that the block's rounding would show
+            rest, along = _take_out(Q[:k], column)
+            mix, length = inverse[:k, :k] @ along, np.linalg.norm(rest)
         if length > 1e-14 * (norms[k] + np.abs(mix) @ norms[:k]):
             Q[k] = rest / length
             inverse[: k + 1, k] = np.r_[-mix, 1] / length
