@@ -236,3 +236,27 @@ def test_an_interrupt_in_the_users_code_is_not_bad_input(place):
             st.Linear("y ~ stop(a)", FRAME)
         else:
             st.Nonlinear("y ~ a", FRAME, mean=stop, start=[0])
+
+
+@pytest.mark.parametrize("name", ["fan_linton", "escanciano"])
+def test_cubic_work_is_the_same_in_pieces(name, monkeypatch):
+    def job():
+        return getattr(st, name)("y ~ a + b", FRAME[:150], rng=0)
+
+    expected = job()
+    monkeypatch.setattr(f"spectest.papers.{name}._PIECE", 2**18)
+    found = job()
+    assert found.statistic == expected.statistic
+    assert found.pvalue == pytest.approx(expected.pvalue, rel=1e-12)
+
+
+def test_a_large_glm_needs_no_long_factorisation(monkeypatch):
+    data = FRAME.assign(y=FRAME.y > FRAME.a, split=FRAME.a > 0)
+    expected = st.GLM("y ~ a + b", data, family="binomial").params
+    monkeypatch.setattr("spectest.models.scoring._LARGE", 0)
+    with pytest.raises(st.InputError, match="separat"):
+        st.GLM("split ~ a + b", data, family="binomial")
+    monkeypatch.delattr("statsmodels.genmod.generalized_linear_model.GLM.fit")
+    monkeypatch.delattr("statsmodels.base.model.LikelihoodModel.fit")
+    found = st.GLM("y ~ a + b", data, family="binomial").params
+    np.testing.assert_allclose(found, expected, atol=1e-9)
