@@ -63,14 +63,27 @@ website:
       - section: Data
         contents:
           - data/columns.ipynb
+          - data/labels.ipynb
           - data/variables.ipynb
           - data/formulas.ipynb
+          - data/expansion.ipynb
           - data/sample.ipynb
           - data/arrays.ipynb
           - data/datasets.ipynb
+      - section: Files
+        contents:
+          - data/files.ipynb
+          - data/decoding.ipynb
+          - data/delimited.ipynb
+          - data/workbooks.ipynb
+          - data/grids.ipynb
+          - data/text_values.ipynb
+          - data/grid_values.ipynb
+          - data/typed_files.ipynb
       - section: Foundations
         contents:
           - base/errors.ipynb
+          - base/interrupts.ipynb
           - base/threads.ipynb
           - base/progress.ipynb
           - base/checkpoints.ipynb
@@ -81,5 +94,6 @@ website:
       - section: Evidence
         contents: replications/*.ipynb
       - cli.ipynb
+      - base/limits.ipynb
       - benchmarks.ipynb
       - contributing.ipynb

@@ -91,7 +91,7 @@ def test_a_warning_is_one_line_and_not_part_of_the_json(capsys):
     [
         (["workers.csv"], "then a FORMULA"),
         (["absent.csv", FORMULA], "absent.csv"),
-        ([".", FORMULA], "folder"),
+        ([".", FORMULA], "directory"),
         (["workers.csv", "wage"], "A formula looks like"),
         (["workers.csv", "wage ~ (age\n+"], "Cannot use the formula"),
         (["workers.csv", "wage ~ Age"], "Did you mean 'age'"),

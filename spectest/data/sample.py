@@ -129,7 +129,7 @@ def _is_numeric(terms: Terms) -> bool:
     kinds = (kind for kind, _ in terms.spec.encoder_state.values())
     return all(kind.value != "categorical" for kind in kinds)
 
-# %% ../../nbs/data/sample.ipynb #14ff0263
+# %% ../../nbs/data/sample.ipynb #56ba097d
 def label_doubts(
     formula: Formula,
     frame: pd.DataFrame,  # The rows in use
@@ -165,10 +165,13 @@ def read_sample(
     }
     kept = np.ones(len(source), dtype=bool)
     read = [
-        source[name] for name in (*parsed.response, *parsed.regressors, *also)
+        (n, source[n]) for n in (*parsed.response, *parsed.regressors, *also)
     ]
-    for column in (*read, *given.values()):
-        kept &= column.notna().to_numpy()
+    for name, column in (*read, *given.items()):
+        present = column.notna().to_numpy()
+        if len(source) and not present.any():
+            raise InputError(f"Too few rows: {name!r} has a gap in every row.")
+        kept &= present
     if "weights" in given and kept.any():
         weights = as_numbers("weights", given["weights"][kept])
         if negative := int((weights < 0).sum()):
