@@ -359,7 +359,10 @@ def test_failed_refits_are_counted_and_not_used():
     model = st.GLM("y ~ x", rare, family="binomial")
     with pytest.warns(st.SpecTestWarning, match="of 199 draws failed"):
         found = st.whang(
-            model, calibration=st.Parametric(refit="full"), n_resamples=199, rng=0
+            model,
+            calibration=st.Parametric(refit="full"),
+            n_resamples=199,
+            rng=0,
         )
     draws = found.null_distribution
     assert np.isfinite(draws).all()

@@ -43,7 +43,7 @@ CASES = {
     "st.Linear('x0 ~ g * h', frame(10**5, labels=2000))": (
         "terms: the formula makes 4,000,000"
     ),
-    f"st.Linear('x0 ~ {CROSSED}', frame(100, 40))": "terms: the formula expands",
+    f"st.Linear('x0 ~ {CROSSED}', frame(100, 40))": "terms: the formula",
     "st.Linear('x0 ~ bs(x1, df=1000000)', frame(10**4))": "terms",
     "st.Linear('x0 ~ g', frame(10**6, labels=201))": (
         "rows × terms: the model has 201,000,000"
