@@ -3,12 +3,14 @@
 usage: python3 dev.py COMMAND [ARGS]
 
   run [ARGS]                    python -m spectest
+  lab [ARGS]                    open the first tutorial in JupyterLab
+  students [FOLDER]             write the lessons without their solutions
   test [ARGS]                   pytest; `-m slow` runs the long tests
   export                        write spectest/ and README.md from nbs/
   execute [--slow] NOTEBOOK...  run notebooks and store their outputs
   nbdev-test [ARGS]             run each notebook from top to bottom
   lint                          ruff and mypy
-  site                          build the documentation in _docs/
+  site [--serve]                build the documentation in _docs/
 
 The environment is .venv, or the folder that SPECTEST_VENV names.
 """
@@ -32,6 +34,13 @@ OLDEST_PYTHON = (3, 11)
 # Each command's steps; the user's arguments go to the last.
 COMMANDS = {
     "run": [[PYTHON, "-m", "spectest"]],
+    "lab": [
+        [
+            *(PYTHON, "-m", "jupyterlab", "--ip=127.0.0.1"),
+            "--LabApp.default_url=/lab/tree/nbs/tutorials/getting_started.ipynb",
+        ]
+    ],
+    "students": [[PYTHON, "-m", "tools.students"]],
     "test": [[PYTHON, "-m", "pytest", "-n", "2"]],
     "export": [[PYTHON, "-m", "tools.export"]],
     "execute": [[PYTHON, "-m", "tools.execute"]],
@@ -42,6 +51,12 @@ COMMANDS = {
         [PYTHON, "-m", "mypy", "--strict"],
     ],
     "site": [[PYTHON, "-m", "tools.site"]],
+}
+# The requirement lists beyond the library's, where not those for development.
+EXTRAS = {
+    "run": [],
+    "lab": ["tutorials_requirements"],
+    "students": ["tutorials_requirements"],
 }
 
 # Two workers that each started a thread for every core would only contend.
@@ -100,9 +115,9 @@ def main(command: str = "--help", *args: str) -> int:
         print(f"spectest needs Python {oldest} or later.", file=sys.stderr)
         return 2
 
-    extra = [] if command == "run" else ["dev_requirements"]
-    # These two take file names, which are relative to where the user is.
-    folder = None if command in ("run", "execute") else ROOT
+    extra = EXTRAS.get(command, ["dev_requirements"])
+    # These take file names, which are relative to where the user is.
+    folder = None if command in ("run", "execute", "students") else ROOT
     *first, last = COMMANDS[command]
     try:
         install(["requirements", *extra])

@@ -11,6 +11,8 @@ from execnb.shell import CaptureShell
 from fastcore.nbio import read_nb, write_nb
 from nbdev.clean import clean_nb
 
+from tools.solutions import COLLAPSED
+
 
 def execute(path: Path, slow: bool) -> str | None:
     """Run one notebook and save it, or leave it as it was and say why."""
@@ -28,7 +30,7 @@ def execute(path: Path, slow: bool) -> str | None:
             return f"{path} failed in this cell:\n\n{cell.source}\n\n{trace}"
         # Progress bars and warnings, which quote local paths, go to stderr.
         cell.outputs = [o for o in cell.outputs if o.get("name") != "stderr"]
-    clean_nb(notebook)
+    clean_nb(notebook, allowed_cell_metadata_keys=[COLLAPSED])
     write_nb(notebook, path)
     return None
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tools import LIBRARY, ROOT
 from tools.readme import write_readme
+from tools.solutions import collapse_for_jupyter
 
 
 def is_generated(module: Path) -> bool:
@@ -21,6 +22,7 @@ def main() -> None:
     # nbdev leaves behind the module of a deleted or renamed notebook.
     for module in filter(is_generated, sorted(LIBRARY.rglob("*.py"))):
         module.unlink()
+    collapse_for_jupyter()
     # Cleaning comes first: it gives cells the ids that the modules quote.
     subprocess.run(["nbdev-clean"], cwd=ROOT, check=True)
     subprocess.run(["nbdev-export"], cwd=ROOT, check=True)

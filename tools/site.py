@@ -1,12 +1,15 @@
 """Build the documentation site in _docs/ from the notebooks' stored outputs."""
 
 import argparse
+import contextlib
 import os
 import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
@@ -86,8 +89,13 @@ def bundle_katex() -> None:
         page.write_text(page.read_text("utf-8").replace(KATEX, local), "utf-8")
 
 
-def main() -> None:
-    argparse.ArgumentParser("dev.py site", description=__doc__).parse_args()
+def local_server(port: int) -> ThreadingHTTPServer:
+    """A server of the site for this machine only. Search needs one."""
+    handler = partial(SimpleHTTPRequestHandler, directory=str(SITE))
+    return ThreadingHTTPServer(("127.0.0.1", port), handler)
+
+
+def build() -> None:
     check_sidebar()
     pages = stage()
     quarto = shutil.which("quarto")
@@ -100,7 +108,19 @@ def main() -> None:
     shutil.move(pages / SITE.name, SITE)
     if not quarto:
         bundle_katex()
-    print(f"Open {SITE / 'index.html'}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("dev.py site", description=__doc__)
+    parser.add_argument("--serve", action="store_true", help="then serve it")
+    args = parser.parse_args()
+    build()
+    if not args.serve:
+        print(f"Open {SITE / 'index.html'}. For its search, add --serve.")
+        return
+    with local_server(0) as server, contextlib.suppress(KeyboardInterrupt):
+        print(f"Open http://127.0.0.1:{server.server_port}/", flush=True)
+        server.serve_forever()
 
 
 if __name__ == "__main__":
