@@ -67,12 +67,11 @@ def _profile_error(
 
     return objective
 
-# %% ../../nbs/models/partially_linear.ipynb #112fe2a8
+# %% ../../nbs/models/partially_linear.ipynb #9937ab3d
 def _smooth_names(smooth: object) -> tuple[str, ...]:
-    many = isinstance(smooth, Iterable) and not isinstance(
-        smooth, str | Mapping
-    )
-    names = list(smooth) if many and isinstance(smooth, Iterable) else [smooth]
+    names = [smooth]
+    if isinstance(smooth, Iterable) and not isinstance(smooth, str | Mapping):
+        names = list(smooth)
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError("smooth must be a column name, or a list of them.")
     return tuple(dict.fromkeys(map(str, names)))
@@ -145,9 +144,13 @@ class PartiallyLinear(KernelModel):
             )
         y = sample.y - sample.y.mean()
         self._coefficients = self._linear.coefficients(y - self._smooth(y))
-        self._net = sample.y - X @ self._coefficients
-        fitted: Floats = X @ self._coefficients + self._smooth(self._net)
+        self._linear_part: Floats = X @ self._coefficients
+        fitted: Floats = self._linear_part + self._smooth(self._net)
         return fitted
+
+    @property
+    def _net(self) -> Floats:
+        return self._sample.y - self._linear_part
 
     def _predict(self, frame: pd.DataFrame) -> Floats:
         X = self._sample.terms_at(frame)[:, self._kept] - self._centre

@@ -22,7 +22,7 @@ from .projection import project
 # %% auto #0
 __all__ = ['Family', 'get_family', 'Scoring']
 
-# %% ../../nbs/models/scoring.ipynb #3a04179c
+# %% ../../nbs/models/scoring.ipynb #6988f561
 _LINKS = {  # each name's class in statsmodels
     "logit": "Logit",
     "probit": "Probit",
@@ -57,7 +57,7 @@ class Family:
             return np.array(self.source.link.inverse(index), dtype=np.float64)
 
     def moments(self, index: Floats) -> tuple[Floats, Floats, Floats]:
-        "G, G′ and V at each index. G is NaN where the family forbids it."
+        "G, its slope and V at each index. G is NaN where it is out of range."
         link, mean = self.source.link, self.mean(index)
         with np.errstate(all="ignore"):
             # statsmodels keeps a probability off 0 and 1 in both `deriv` and

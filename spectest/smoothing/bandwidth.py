@@ -69,7 +69,7 @@ class Bandwidth:
                 found.append(name)
         return found
 
-# %% ../../nbs/smoothing/bandwidth.ipynb #1c709bbe
+# %% ../../nbs/smoothing/bandwidth.ipynb #6af0001a
 def _checked(name: str, value: object, continuous: bool, span: float) -> float:
     real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     b = float(cast(float, value)) if real else math.nan
@@ -133,9 +133,8 @@ def choose_bandwidth(
     check_choice("smooth_discrete setting", smooth_discrete, (True, False))
     if isinstance(bandwidth, str) and bandwidth == "cv":
         starts = None if n_starts is None else check_count("n_starts", n_starts)
-        subsample = (subsample or cells.blocks is not None) and len(
-            y
-        ) > SUBSAMPLE
+        wanted = subsample or cells.blocks is not None
+        subsample = wanted and len(y) > SUBSAMPLE
         if subsample:
             criterion = partial(on_subsamples, criterion)
         elif cells.blocks is not None:

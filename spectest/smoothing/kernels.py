@@ -20,7 +20,7 @@ from ..data.variables import Variables
 # %% auto #0
 __all__ = ['KernelName', 'Kernel', 'get_kernel', 'ProductKernel', 'kernel_matrix']
 
-# %% ../../nbs/smoothing/kernels.ipynb #11c36e54
+# %% ../../nbs/smoothing/kernels.ipynb #5e4ad70d
 KernelName: TypeAlias = Literal["gaussian", "epanechnikov", "quartic"]
 
 
@@ -44,7 +44,7 @@ class Kernel:
         return weight
 
     def slope(self, z: Floats) -> Floats:
-        "The derivative of k(gap / h) in log h, which is -z k'(z)."
+        "The derivative of k(gap / h) in log h, which is -z dk/dz."
         envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
         inner = polynomial.polyval(z**2, polynomial.polyder(self.coefficients))
         slope: Floats = z**2 * (self.gaussian * self(z) - 2 * inner * envelope)

@@ -23,7 +23,7 @@ from .tiles import Tiles
 # %% auto #0
 __all__ = ['EXACT_POINTS', 'SUBSAMPLE', 'approximates', 'in_blocks', 'on_subsamples', 'shrinkage']
 
-# %% ../../nbs/smoothing/large.ipynb #b9e9f0e3
+# %% ../../nbs/smoothing/large.ipynb #bb8927be
 EXACT_POINTS = 10_000
 _SEARCH = 200  # sums in a typical bandwidth search
 
@@ -49,7 +49,8 @@ def approximates(
         seconds = (_SEARCH * tiles.cost(6) + 2 * tiles.cost(draws)) / 1e9
         if seconds > LONGEST_JOB:
             what = f"Exact sums over {len(cells):,} distinct points"
-            raise too_slow(what, seconds, "Leave out exact=True.")
+            remedy = "Use fewer rows, or leave out exact=True if you gave it."
+            raise too_slow(what, seconds, remedy)
     return not exact
 
 # %% ../../nbs/smoothing/large.ipynb #309ba477

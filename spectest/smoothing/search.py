@@ -42,8 +42,8 @@ def rule_of_thumb(variables: Variables, kernel: Kernel) -> Floats:
             rule.append((spread * rate**2) ** (1 / step))
     return np.array(rule, dtype=np.float64)
 
-# %% ../../nbs/smoothing/search.ipynb #5e09a4a5
-_OFFSET = 0.01  # both c and c'
+# %% ../../nbs/smoothing/search.ipynb #4e571d55
+_OFFSET = 0.01  # c
 _H_RANGE = 1e-4, 1e6  # in units of the rule of thumb
 _LAMBDA_RANGE = 1e-10, 1.0
 
@@ -82,7 +82,7 @@ def _space(variables: Variables, kernel: Kernel) -> _Space:
             unit[s] = _step(variables.values[:, s]) if kind == "ordered" else 1
     return _Space(variables.of_kind("continuous"), unit)
 
-# %% ../../nbs/smoothing/search.ipynb #960aa2d7
+# %% ../../nbs/smoothing/search.ipynb #20371c11
 _GAIN = 10.0  # scales the loss so that a first step is of useful length
 _FIRST_STARTS = (1.0, 0.3), (0.15, 0.2), (2.5, 0.05)
 _H_LADDER = 0.02, 0.06, 0.15, 0.35, 0.8, 2.0, 5.0, _H_RANGE[1]
@@ -150,9 +150,8 @@ def minimise(
         bandwidth[free], chain = space.bandwidth(t)
         error, gradient = objective(bandwidth)
         error = max(error, 1e-300)
-        return _GAIN * np.log(error / first), _GAIN * gradient[
-            free
-        ] * chain / error
+        slope = _GAIN * gradient[free] * chain / error
+        return _GAIN * np.log(error / first), slope
 
     minima: list[tuple[float, Floats]] = []
 
@@ -177,9 +176,9 @@ def minimise(
     first = np.exp(loss(space.at(*_FIRST_STARTS[0]))[0] / _GAIN)
     # Far below the noise in the error itself, which is about 1/n.
     rough = _GAIN * max(0.003 / len(variables), 1e-6)
-    count = n_starts or min(2 + variables.kinds.count("continuous"), 8)
+    usual = min(max(2 + variables.kinds.count("continuous"), 3), 8)
     with single_blas():
-        starts = _starts(space, n_starts or max(count, 3))
+        starts = _starts(space, n_starts or usual)
         found = [descend(t, rough) for t in tracked(starts, "Cross-validating")]
         best = min(found, key=lambda end: end[0])
         while len(starts) > 1:

@@ -19,7 +19,7 @@ from .tiles import Tiles
 # %% auto #0
 __all__ = ['KernelSums']
 
-# %% ../../nbs/smoothing/sums.ipynb #e5824a62
+# %% ../../nbs/smoothing/sums.ipynb #28a7c399
 _COLUMNS = 64  # the block that a strategy is chosen for
 _LONGEST = 600  # seconds for one product
 
@@ -35,12 +35,8 @@ class KernelSums:
         *,
         leave_out: bool = True,  # Omit each row, and those it excludes?
     ) -> None:
-        self.cells, self.bandwidth, self.kernel = (
-            cells,
-            bandwidth.copy(),
-            kernel,
-        )
-        self.leave_out = leave_out
+        self.cells, self.bandwidth = cells, bandwidth.copy()
+        self.kernel, self.leave_out = kernel, leave_out
         self._product = ProductKernel(
             cells.variables.kinds, self.bandwidth, kernel
         )
