@@ -21,17 +21,17 @@ from ..smoothing.cells import Exclusion
 # %% auto #0
 __all__ = ['Steadied', 'cautious_scheme']
 
-# %% ../../nbs/diagnosis/caution.ipynb #de03ce29
+# %% ../../nbs/diagnosis/caution.ipynb #b159c4eb
 class Steadied:
     "The residuals of a fit that discounts rows of high leverage."
 
     def __init__(self, model: Model) -> None:
         own, leverage = model._projection, model._leverage
         odds = np.maximum(leverage, 1e-300) / np.maximum(1 - leverage, 1e-8)
-        m = np.minimum(1, 4 * leverage.mean() / odds)
-        self._root, self._projection = np.sqrt(m)[:, None], None
-        if own is not None and own.left.size and m.min() < 1:
-            self._projection = project(own.left, own.weights * m)
+        a = np.minimum(1, 4 * leverage.mean() / odds)
+        self._root, self._projection = np.sqrt(a)[:, None], None
+        if own is not None and own.left.size and a.min() < 1:
+            self._projection = project(own.left, own.weights * a)
 
     def __call__(self, residuals: Floats) -> Floats:
         if self._projection is None:

@@ -16,7 +16,7 @@ from ..data.columns import Floats
 # %% auto #0
 __all__ = ['LEVELS', 'Calibration', 'from_draws', 'from_normal']
 
-# %% ../../nbs/inference/calibration.ipynb #5fc3781f
+# %% ../../nbs/inference/calibration.ipynb #0117b8eb
 LEVELS = (0.10, 0.05, 0.01)
 
 
@@ -29,16 +29,24 @@ class Calibration:
     critical_values: dict[float, float]  # by level
     draws: Floats | None = None  # of a simulated null distribution
     density: tuple[Floats, Floats] | None = None  # or points on its curve
+    sides: int = 1  # the tails that count against the model
 
-# %% ../../nbs/inference/calibration.ipynb #7fc80560
-def from_draws(statistic: float, draws: Floats, name: str) -> Calibration:
+# %% ../../nbs/inference/calibration.ipynb #4da7e557
+def from_draws(
+    statistic: float,
+    draws: Floats,
+    name: str,
+    sides: int = 1,  # 2 if small values count too
+) -> Calibration:
     "Calibrate by simulation. Large values count against the model."
-    size = len(draws) + 1
-    exceed = int((draws >= statistic - 1e-10 * abs(statistic)).sum())
+    size, slack = len(draws) + 1, 1e-10 * abs(statistic)
+    tails = draws >= statistic - slack, draws <= statistic + slack
+    beyond = min(int(tail.sum()) for tail in tails[:sides])
+    pvalue = min(sides * (1 + beyond) / size, 1.0)
     largest = np.sort(draws)[::-1]
-    ranks = {level: math.floor(level * size + 1e-9) for level in LEVELS}
+    ranks = {a: math.floor(a / sides * size + 1e-9) for a in LEVELS}
     critical = {a: float(largest[k - 1]) for a, k in ranks.items() if k}
-    return Calibration(name, (1 + exceed) / size, critical, draws)
+    return Calibration(name, pvalue, critical, draws, sides=sides)
 
 
 def from_normal(statistic: float) -> Calibration:

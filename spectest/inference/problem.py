@@ -32,7 +32,7 @@ from ..smoothing.large import approximates, in_blocks
 # %% auto #0
 __all__ = ['Statistic', 'Problem']
 
-# %% ../../nbs/inference/problem.ipynb #bdad893c
+# %% ../../nbs/inference/problem.ipynb #2ce9bc0a
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
 
@@ -129,19 +129,25 @@ class Problem:
             self.caution(f"{summary} and were not used.")
         return draws
 
+    def among(self, value: float, draws: Floats, sides: int = 1) -> Calibration:
+        "Where a value stands among these draws of the scheme."
+        name = self.scheme._name(self.exclusion)
+        return from_draws(value, draws, name, sides)
+
+    def refer(self, value: float, of_draws: Statistic) -> Calibration:
+        "Where a value stands in the normal limit, or among new draws."
+        if self.analytic == "normal":
+            return from_normal(value)
+        return self.among(value, self.resample(of_draws))
+
     def calibrate(
         self,
         statistic: Statistic,
         of_draws: Statistic | None = None,  # If the draws need another
     ) -> tuple[float, Calibration]:
-        "The statistic, calibrated by the normal limit or by the scheme."
+        "The statistic, and where it stands."
         value = float(self.observe(statistic))
-        if self.analytic == "normal":
-            return value, from_normal(value)
-        draws = self.resample(of_draws or statistic)
-        return value, from_draws(
-            value, draws, self.scheme._name(self.exclusion)
-        )
+        return value, self.refer(value, of_draws or statistic)
 
     def profiles(self, bandwidth: Bandwidth | None = None) -> list[Panel]:
         "Panels of mean residuals by variable."

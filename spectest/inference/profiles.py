@@ -21,10 +21,10 @@ from ..smoothing.search import rule_of_thumb
 from ..smoothing.sums import KernelSums
 
 # %% auto #0
-__all__ = ['Profile', 'profile_panels', 'Bins', 'Surface']
+__all__ = ['profile_panels', 'Bins', 'Surface']
 
-# %% ../../nbs/inference/profiles.ipynb #04adcf4f
-class Profile:
+# %% ../../nbs/inference/profiles.ipynb #5dcf7fa9
+class _Profile:
     "Averages along one variable, at the points `at`."
 
     def __init__(
@@ -48,7 +48,7 @@ class Profile:
     def __call__(self, columns: Floats) -> Floats:
         return self._sums.average(columns, at=self.at[:, None])
 
-# %% ../../nbs/inference/profiles.ipynb #e79a987f
+# %% ../../nbs/inference/profiles.ipynb #00cbaf52
 def profile_panels(
     variables: Variables,
     residuals: Floats,
@@ -57,7 +57,7 @@ def profile_panels(
 ) -> list[Panel]:
     "A panel of mean residuals for each variable."
     profiles = [
-        Profile(variables.select([name]), widest.get(name, np.inf))
+        _Profile(variables.select([name]), widest.get(name, np.inf))
         for name in variables.names
     ]
     curves = [[profile(block) for profile in profiles] for block in draws]

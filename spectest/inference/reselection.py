@@ -16,14 +16,14 @@ from .problem import Problem
 from ..smoothing.sums import KernelSums
 
 # %% auto #0
-__all__ = ['Reselected', 'reselect_in_draws']
+__all__ = ['reselect_in_draws']
 
-# %% ../../nbs/inference/reselection.ipynb #7e971327
+# %% ../../nbs/inference/reselection.ipynb #56558d59
 _PILOTS, _MIXTURES = 10, 3
 
 
 @dataclass(frozen=True, eq=False)
-class Reselected:
+class _Reselected:
     "A kernel statistic at each column's own best candidate."
 
     statistic: Callable[[KernelSums, Floats], Floats]
@@ -51,7 +51,7 @@ def reselect_in_draws(
     chosen: KernelSums,  # At the sample's own bandwidths
     search: Callable[[Floats], Floats],  # From a response to its bandwidths
     weights: Floats | None = None,
-) -> Reselected:
+) -> _Reselected:
     "The statistic for draws that choose their own bandwidths."
     fitted = problem.model._fitted
     pilots = list(np.hstack(list(problem.fixed_draws(_PILOTS))).T)
@@ -66,4 +66,4 @@ def reselect_in_draws(
         for bandwidth in np.unique(np.vstack(mixed), axis=0)
     ]
     weights = np.ones(len(fitted)) if weights is None else weights
-    return Reselected(statistic, candidates, fitted, weights)
+    return _Reselected(statistic, candidates, fitted, weights)

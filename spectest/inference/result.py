@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['jsonable', 'Result']
 
-# %% ../../nbs/inference/result.ipynb #3af5e2bc
+# %% ../../nbs/inference/result.ipynb #f8dbb8f8
 def jsonable(value: Any) -> Any:
     "`value` in the types that JSON has."
     if isinstance(value, pd.DataFrame):
@@ -61,7 +61,7 @@ class Result:
     notes: tuple[str, ...]
     _symbol: str
     _calibration: Calibration
-    _panels: Callable[[], Sequence[Panel]]  # computed when first plotted
+    _panels: Callable[[], Sequence[Panel]]  # not computed until plotted
 
     @property
     def pvalue(self) -> float:
@@ -108,8 +108,9 @@ class Result:
         if draws is None:
             shown = f"{p:.3g}" if p >= 1e-16 else "below 1e-16"
             return f"{shown} by the {self.calibration}"
-        error = math.sqrt(p * (1 - p) / len(draws))
-        least = ", the least they can give" * (p == 1 / (len(draws) + 1))
+        sides = self._calibration.sides
+        error = math.sqrt(p * (sides - p) / len(draws))
+        least = ", the least they can give" * (p == sides / (len(draws) + 1))
         return (
             f"{p:.3g} (simulation error {error:.2g}) from {len(draws):,} "
             f"draws of the {self.calibration}{least}"

@@ -47,7 +47,11 @@ def spreads(variables: Variables) -> Floats:
             out[s] = x.std(ddof=1)
     return out
 
-# %% ../../nbs/papers/bierens.ipynb #066ba013
+# %% ../../nbs/papers/bierens.ipynb #626d0ab3
+def _across_levels(spread: Floats) -> Floats:
+    return np.exp(-0.5 / spread**2)
+
+
 def _gaussian_sums(
     problem: Problem, variables: Variables, exact: bool | None = True
 ) -> KernelSums:
@@ -55,13 +59,13 @@ def _gaussian_sums(
     scale, unordered = spreads(variables), variables.of_kind("unordered")
     kinds: list[Kind] = ["unordered" if u else "continuous" for u in unordered]
     bandwidth = scale.copy()
-    bandwidth[unordered] = np.exp(-0.5 / scale[unordered] ** 2)
+    bandwidth[unordered] = _across_levels(scale[unordered])
     # Dependent rows stay in: the bootstrap reproduces what they add.
     cells = collapse(replace(variables, kinds=tuple(kinds)))
     cells = problem.limit_pairs(get_kernel(), exact, cells)
     return KernelSums(cells, bandwidth, get_kernel(), leave_out=False)
 
-# %% ../../nbs/papers/bierens.ipynb #105e1b1e
+# %% ../../nbs/papers/bierens.ipynb #b8d19000
 _NODES, _LARGEST_XI, _TILE = 32, 10, 2**19
 
 
@@ -72,13 +76,14 @@ class _ExponentialSums:
         self.cells, self._factors = collapse(variables), []
         nodes, masses = np.polynomial.legendre.leggauss(_NODES)
         xi = low + (high - low) * (nodes + 1) / 2
-        self._unordered = variables.of_kind("unordered")
-        self._scale = spreads(variables)
-        for s in np.flatnonzero(~self._unordered):
+        scale, unordered = spreads(variables), variables.of_kind("unordered")
+        self._labels = self.cells.points[unordered]
+        self._lambdas = _across_levels(scale[unordered])
+        for s in np.flatnonzero(~unordered):
             z = self.cells.points[s] - variables.values[:, s].mean()
-            phi = np.arctan(z / self._scale[s] / 2)
+            psi = np.arctan(z / scale[s] / 2)
             self._factors.append(
-                np.exp(np.outer(phi, xi)) * np.sqrt(masses / 2)
+                np.exp(np.outer(psi, xi)) * np.sqrt(masses / 2)
             )
 
     def diagonal(self) -> Floats:
@@ -94,11 +99,7 @@ class _ExponentialSums:
             K = np.ones((rows.stop - rows.start, size))
             for factor in self._factors:
                 K *= factor[rows] @ factor.T
-            for s in np.flatnonzero(self._unordered):
-                x, lam = (
-                    self.cells.points[s],
-                    np.exp(-0.5 / self._scale[s] ** 2),
-                )
+            for x, lam in zip(self._labels, self._lambdas, strict=True):
                 K *= np.where(x[rows, None] == x, 1, lam)
             out[rows] = K @ totals
         return out[self.cells.index]
@@ -157,7 +158,7 @@ class QuadraticForm:
             self, lambda u: self(u) * mean / (loads @ u**2)
         )
 
-# %% ../../nbs/papers/bierens.ipynb #5285ab65
+# %% ../../nbs/papers/bierens.ipynb #61f3d0cb
 def _integral(
     problem: Problem,
     weight: str,
@@ -170,11 +171,10 @@ def _integral(
         if interval is not None:
             raise InputError("interval needs weight='exponential'.")
         height = (2 * math.pi) ** (-len(variables.names) / 2)
-        n, apply = (
-            len(variables),
-            _gaussian_sums(problem, variables, exact).apply,
-        )
+        n = len(variables)
+        apply = _gaussian_sums(problem, variables, exact).apply
         return QuadraticForm(apply, np.ones(n), height / n)
+    check_choice("exact setting", exact, (None, True, False))
     if exact is False:
         raise InputError("exact=False needs weight='fourier'.")
     ends = _check_interval((1, 3) if interval is None else interval)
@@ -188,7 +188,7 @@ def _integral(
         )
     return QuadraticForm(sums.apply, diagonal, 1 / len(variables))
 
-# %% ../../nbs/papers/bierens.ipynb #7f2e2a92
+# %% ../../nbs/papers/bierens.ipynb #130949f4
 def _bound_tail(c: float) -> float:
     "The chance that some running mean of squared normals exceeds `c`."
     with uninterrupted():
@@ -196,10 +196,10 @@ def _bound_tail(c: float) -> float:
 
     if c <= 1:
         return 1.0
-    # Term m is below exp(-m rate). The cap acts only where p exceeds 0.95.
+    # Term r is below exp(-r rate). The cap acts only where p exceeds 0.95.
     rate = (c - 1 - math.log(c)) / 2
-    m = np.arange(1.0, 2 + 40 / max(rate, 1e-3))
-    return -math.expm1(-(chdtrc(m, m * c) / m).sum())
+    r = np.arange(1.0, 2 + 40 / max(rate, 1e-3))
+    return -math.expm1(-(chdtrc(r, r * c) / r).sum())
 
 
 @cache
