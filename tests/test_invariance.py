@@ -172,7 +172,7 @@ def observed(result):
     "The statistics that use no draws. That of `check` itself does."
     if not hasattr(result, "tests"):
         return result.statistic
-    table = result.tests.sort_values(["family", "along", "bandwidth"])
+    table = result.tests.sort_values(["family", "along", "scale"])
     return table["statistic"].to_numpy()
 
 

@@ -28,9 +28,9 @@ from ..inference.wild import Wild
 # %% auto #0
 __all__ = ['check']
 
-# %% ../../nbs/diagnosis/check.ipynb #829ce341
+# %% ../../nbs/diagnosis/check.ipynb #965338ef
 def _table(components: Components, found: Combined) -> pd.DataFrame:
-    columns = ["family", "along", "bandwidth"]
+    columns = ["family", "along", "scale"]
     rows = [[getattr(part, c) for c in columns] for part in components.parts]
     table = pd.DataFrame(rows, columns=columns)
     table = table.assign(statistic=components.observed, pvalue=found.adjusted)

@@ -61,14 +61,14 @@ def _rule(variables: Variables) -> float:
     ordered = int((~variables.of_kind("unordered")).sum())
     return float(len(variables) ** (-1 / (4 + ordered)))
 
-# %% ../../nbs/diagnosis/components.ipynb #b48e1292
+# %% ../../nbs/diagnosis/components.ipynb #d998df49
 @dataclass(frozen=True, eq=False)
 class _Component:
     "One statistic among those combined."
 
     family: str
     along: str  # the variables it looks at
-    bandwidth: float  # as a multiple of the rule of thumb, or NaN
+    scale: float  # its bandwidth as a multiple of the rule of thumb, or NaN
     weight: float
     statistic: Statistic
     steadied: bool = True  # whether it takes the steadied residuals

@@ -47,13 +47,15 @@ def _sieve(model: Model) -> Sieve:
         )
     return model
 
-# %% ../../nbs/inference/within_cell.ipynb #276cf9c0
+# %% ../../nbs/inference/within_cell.ipynb #dcb6cd50
 @dataclass(frozen=True, kw_only=True)
 class WithinCell(Scheme):
     "The within-cell bootstrap, for a sieve."
 
     trend: bool = True  # keep the slopes within the sieve's blocks?
-    _cell: Integers | None = field(default=None, repr=False, compare=False)
+    _cell: Integers | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -63,7 +65,9 @@ class WithinCell(Scheme):
         "The scheme for the sieve's blocks crossed with those of `lattice`."
         block, cells = _sieve(model)._partition.cells.index, lattice.cells
         pairs = block * len(cells) + cells.index
-        return replace(self, _cell=np.unique(pairs, return_inverse=True)[1])
+        scheme, cell = replace(self), np.unique(pairs, return_inverse=True)[1]
+        object.__setattr__(scheme, "_cell", cell)  # it is frozen for users
+        return scheme
 
     def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
         if self._cell is None:

@@ -55,7 +55,7 @@ def _score_statistic(
             out[some] = squares.mean(axis=0)
     return out
 
-# %% ../../nbs/papers/bickel_ritov_stoker.ipynb #25a6a0c5
+# %% ../../nbs/papers/bickel_ritov_stoker.ipynb #34fcb271
 _SYMBOLS = {"ks": "KS", "cm": "CM", "chi2": "χ²", "br": "BR", "f": "F"}
 
 
@@ -102,7 +102,7 @@ def _directions(
                 "within-cell bootstrap. Leave it out."
             )
         return Functions(problem, functions)
-    own = getattr(model, "_partition", None)
+    own = model._partition if isinstance(model, Sieve) else None
     lattice = choose_lattice(
         problem.variables, family or Family("windows"), blocks, own
     )
