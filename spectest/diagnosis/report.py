@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['Report']
 
-# %% ../../nbs/diagnosis/report.ipynb #22351ea5
+# %% ../../nbs/diagnosis/report.ipynb #8f18fa8c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Result):
     "Whether a model fits, where it fails, and by how much."
@@ -72,6 +72,12 @@ class Report(Result):
             f"residual variance (95% interval {share.low:.1%} to "
             f"{share.high:.1%})."
         )
+        if share.estimate < 0.0005:  # which a rejection would seem to deny
+            size = (
+                "Too little to measure in this sample. The variables could "
+                f"explain up to {share.high:.1%} of the residual variance "
+                "(the top of a 95% interval)."
+            )
         return [
             ("Null", rows["Null"]),
             ("Alternative", [f"it is any other function of {kinds}"]),

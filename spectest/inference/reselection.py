@@ -18,7 +18,7 @@ from ..smoothing.sums import KernelSums
 # %% auto #0
 __all__ = ['reselect_in_draws']
 
-# %% ../../nbs/inference/reselection.ipynb #56558d59
+# %% ../../nbs/inference/reselection.ipynb #6843914c
 _PILOTS, _MIXTURES = 10, 3
 
 
@@ -53,8 +53,10 @@ def reselect_in_draws(
     weights: Floats | None = None,
 ) -> _Reselected:
     "The statistic for draws that choose their own bandwidths."
-    fitted = problem.model._fitted
-    pilots = list(np.hstack(list(problem.fixed_draws(_PILOTS))).T)
+    fitted, problem.reselected = problem.model._fitted, True
+    block = np.hstack(list(problem.fixed_draws(_PILOTS)))
+    problem.allow_for_flatness(statistic(chosen, block))
+    pilots = list(block.T)
     found = [search(fitted + u) for u in tracked(pilots, "Cross-validating")]
     table = np.array([chosen.bandwidth, *found])
     mixed = [

@@ -33,7 +33,7 @@ def j_statistic(sums: KernelSums, residuals: Floats) -> Floats:
     variance = 2 * sums.quadratic(residuals**2, power=2)
     return sums.quadratic(residuals) / np.sqrt(variance)
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #96736cda
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #e9f2144c
 def _j_test(
     problem: Problem,
     method: str,
@@ -70,12 +70,6 @@ def _j_test(
             sums,
             lambda y: choose(y=y, n_starts=1).values,
             weights,
-        )
-        problem.notes += ("Bandwidths were chosen again in each draw.",)
-    elif tuned and not problem.analytic:
-        problem.notes += (
-            "The draws keep these bandwidths, as in the paper, which can make "
-            "the p-value too small. check, or reselect=True, allows for that.",
         )
     outcome = problem.calibrate(partial(j_statistic, sums), of_draws)
     return problem.result(*outcome, method=method, symbol="J", bandwidth=chosen)
