@@ -24,6 +24,7 @@ LAYERS = [
     "diagnosis",
     "simulation",
     "tables",
+    "printed",
     "__init__",
     "cli",
     "__main__",
