@@ -69,6 +69,7 @@ website:
               - inference/dependent.ipynb
               - inference/within_cell.ipynb
               - inference/reselection.ipynb
+              - inference/search_effect.ipynb
               - inference/flat_kernels.ipynb
               - inference/calibration.ipynb
               - inference/edgeworth.ipynb
