@@ -128,19 +128,13 @@ def _obstacle(problem: Problem) -> str | None:
         )
     return None
 
-# %% ../../nbs/papers/fan_linton.ipynb #799534f0
+# %% ../../nbs/papers/fan_linton.ipynb #fe85d261
 def _choose(
     problem: Problem, bandwidth: BandwidthLike | None, kernel: KernelName
 ) -> Bandwidth:
     asked = "rule" if bandwidth is None else bandwidth
     y = problem.model._sample.y
     chosen = choose_bandwidth(asked, problem.cells, y, get_kernel(kernel))
-    if isinstance(bandwidth, str) and bandwidth == "cv":
-        problem.caution(
-            "Cross-validated bandwidths are treated as fixed, so this test "
-            "may reject a true model too often. hsiao_li_racine with "
-            "reselect=True allows for them."
-        )
     continuous = problem.variables.of_kind("continuous")
     if bandwidth is not None or not continuous.any():
         return chosen
