@@ -4,6 +4,8 @@ Changes of units, labels, order and dtype are in test_invariance.py, and awkward
 names in test_text.py.
 """
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -151,7 +153,16 @@ def test_a_zero_interquartile_range_has_a_bandwidth(bandwidth, data):
 @each_test
 def test_a_far_point_and_a_lone_category_are_finite(test, data):
     data.loc[0, "age"], data.loc[1, "sex"] = 10**6, "not given"
-    assert np.isfinite(test(FORMULA, data, **FEW).statistic)
+    with warnings.catch_warnings():
+        # The far point widens the rule of thumb, and kernel tests say so.
+        warnings.filterwarnings("ignore", "The bandwidths are so wide")
+        assert np.isfinite(test(FORMULA, data, **FEW).statistic)
+
+
+def test_a_far_point_that_blinds_the_kernel_is_a_warning(data):
+    data.loc[0, "age"] = 10**6
+    with pytest.warns(st.SpecTestWarning, match="so wide"):
+        st.zheng(FORMULA, data, **FEW)
 
 
 @pytest.mark.parametrize("lam", [0, 0.3])

@@ -1,4 +1,4 @@
-"""An interrupt stops a job, and leaves the session as it found it."""
+"""An interrupt stops a job, and leaves the interpreter as it found it."""
 
 import json
 import multiprocessing
@@ -34,7 +34,7 @@ def usual_handler():
     signal.signal(signal.SIGINT, before)
 
 
-def session():
+def state():
     return (
         set(threading.enumerate()),
         [library["num_threads"] for library in threadpool_info()],
@@ -85,10 +85,10 @@ def test_a_job_stops_early_and_runs_again(name, count, monkeypatch):
     with monkeypatch.context() as patch:
         whole, expected = spy(patch, module, kernel), job()
     with threadpool_limits(2), monkeypatch.context() as patch:
-        before, begun = session(), spy(patch, module, kernel, interrupt=True)
+        before, begun = state(), spy(patch, module, kernel, interrupt=True)
         with pytest.raises(KeyboardInterrupt) as kept:
             job()
-        assert session() == before
+        assert state() == before
     assert kept.tb and len(begun) < len(whole) / 2
     np.testing.assert_array_equal(job(), expected)
 
@@ -99,10 +99,10 @@ def test_an_interrupt_between_results_stops_the_pool(monkeypatch):
 
     monkeypatch.setattr(threads, "thread_count", lambda: 2)
     threads._libraries()
-    before, begun = session(), []
+    before, begun = state(), []
     with pytest.raises(KeyboardInterrupt) as kept:
         threads.feed(take, begun.append, range(1000))
-    assert kept.tb and session() == before and len(begun) <= 5
+    assert kept.tb and state() == before and len(begun) <= 5
 
 
 def test_no_bar_stays_while_the_traceback_is_kept(capsys):
@@ -138,11 +138,11 @@ def test_slope_pieces_are_bounded_and_change_nothing(monkeypatch):
 
 
 def test_an_uninterrupted_block_ends_before_the_interrupt():
-    before, done = session(), []
+    before, done = state(), []
     with pytest.raises(KeyboardInterrupt), interrupts.uninterrupted():
         signal.raise_signal(signal.SIGINT)
         done.append("all")
-    assert done == ["all"] and session() == before
+    assert done == ["all"] and state() == before
 
 
 COMPILING = """

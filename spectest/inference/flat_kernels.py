@@ -16,13 +16,13 @@ from .wild import Wild
 # %% auto #0
 __all__ = ['barely_vary', 'with_signs']
 
-# %% ../../nbs/inference/flat_kernels.ipynb #03e399b3
+# %% ../../nbs/inference/flat_kernels.ipynb #b8781223
 _FEWEST_DRAWS = 10
 
 
 def barely_vary(draws: Floats) -> bool:
     "Whether the draws of a statistic, or of each of several, stick below 0."
-    if draws.shape[-1] < _FEWEST_DRAWS:
+    if not draws.size or draws.shape[-1] < _FEWEST_DRAWS:
         return False
     allowed = np.minimum(-draws.mean(axis=-1) / 10, 0.35)
     return bool((draws.std(axis=-1) < allowed).all())

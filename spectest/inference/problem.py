@@ -34,13 +34,13 @@ from ..smoothing.large import approximates, in_blocks
 # %% auto #0
 __all__ = ['Statistic', 'Problem']
 
-# %% ../../nbs/inference/problem.ipynb #9d37df1c
+# %% ../../nbs/inference/problem.ipynb #8e7066a3
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
 _TOO_FLAT = (
     "The bandwidths are so wide that the model already fits nearly all that "
-    "the kernel can see, so the p-value says little. Use smaller ones, such as "
-    "bandwidth='rule', or use check."
+    "the kernel can see, so the p-value says little. Give smaller ones, or use "
+    "check."
 )
 
 
