@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-pytest.importorskip("resource")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux", reason="caps the address space"
+)
 
 ROOT = Path(__file__).resolve().parent.parent
 CAPPED = """
@@ -54,22 +56,35 @@ CASES = {
 }
 
 
-@pytest.fixture(scope="module")
-def messages():
+def capped(calls):
+    """What each call gives, or the error it raises, under the caps."""
     one_thread = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS")}
     done = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", CAPPED.format(calls=list(CASES))],
+        [sys.executable, "-X", "utf8", "-c", CAPPED.format(calls=calls)],
         cwd=ROOT,
         env=os.environ | one_thread,
         capture_output=True,
         encoding="utf-8",
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    return dict(zip(CASES, done.stdout.splitlines(), strict=True))
+    return done.stdout.splitlines()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="caps the address space")
+@pytest.fixture(scope="module")
+def messages():
+    return dict(zip(CASES, capped(list(CASES)), strict=True))
+
+
 @pytest.mark.parametrize(("call", "cause"), CASES.items(), ids=CASES.values())
 def test_past_a_limit(call, cause, messages):
     assert messages[call].startswith(f"Too many {cause}")
     assert "the limit is" in messages[call]
+
+
+def test_a_file_past_the_limit_is_not_read(tmp_path):
+    path = tmp_path / "sparse.csv"
+    path.write_text("y,x\n")
+    os.truncate(path, 4 * 10**9 + 1)
+    [message] = capped([f"st.read_table({str(path)!r})"])
+    path.unlink()
+    assert "over 4,000,000,000 bytes, the limit" in message

@@ -23,15 +23,20 @@ __all__ = ['LARGEST_FILE', 'unpacked', 'file_bytes', 'decoded']
 LARGEST_FILE = 4 * 10**9  # bytes, once unpacked
 
 
+def _check_size(size: int) -> None:
+    if size > LARGEST_FILE:
+        raise InputError(
+            f"The file holds over {LARGEST_FILE:,} bytes, the limit. Save "
+            "fewer rows or columns."
+        )
+
+
 def _drain(stream: Any) -> bytes:
     held = io.BytesIO()
     with stream:
         while chunk := stream.read(1 << 24):
             held.write(chunk)
-            if held.tell() > LARGEST_FILE:
-                raise InputError(
-                    f"The file holds over {LARGEST_FILE:,} bytes, the limit."
-                )
+            _check_size(held.tell())
     return held.getvalue()
 
 
@@ -50,6 +55,7 @@ def _unzipped(raw: bytes) -> bytes:
                 f"The archive holds {len(names)} files, {names[:5]}. "
                 "Unpack it and name one."
             )
+        _check_size(archive.getinfo(names[0]).file_size)
         return _drain(archive.open(names[0]))
 
 
@@ -87,6 +93,7 @@ def file_bytes(path: str | PathLike[str]) -> bytes:
         file = Path(path).expanduser()
         if file.is_dir():
             raise InputError(f"{name!r} is a directory, not a file.")
+        _check_size(file.stat().st_size)
         return unpacked(_drain(file.open("rb")))
     except InputError:
         raise
