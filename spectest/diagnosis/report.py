@@ -74,9 +74,10 @@ class Report(Result):
         )
         if share.estimate < 0.0005:  # which a rejection would seem to deny
             size = (
-                "Too little to measure in this sample. The variables could "
-                f"explain up to {share.high:.1%} of the residual variance "
-                "(the top of a 95% interval)."
+                "Too little to measure in this sample. Fast ripples and narrow "
+                "spikes aside, the variables could explain up to "
+                f"{share.high:.1%} of the residual variance (the top of a 95% "
+                "interval)."
             )
         return [
             ("Null", rows["Null"]),
