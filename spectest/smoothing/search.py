@@ -5,7 +5,7 @@
 # %% ../../nbs/smoothing/search.ipynb #5c3be83b
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,9 +54,10 @@ class _Space:
 
     continuous: Flags
     unit: Floats  # h0, or the length of a step
+    offset: Floats | float = _OFFSET
 
     def coordinates(self, sizes: Floats) -> Floats:
-        inner = np.where(self.continuous, sizes**-2.0, sizes) + _OFFSET
+        inner = np.where(self.continuous, sizes**-2.0, sizes) + self.offset
         return np.where(self.continuous, -0.5, 0.5) * np.log(inner)
 
     def at(self, h: float, lam: float) -> Floats:
@@ -65,7 +66,7 @@ class _Space:
     def bandwidth(self, t: Floats) -> tuple[Floats, Floats]:
         "The bandwidths at `t`, and the derivatives of their logarithms."
         inner = np.exp(np.where(self.continuous, -2, 2) * t)
-        core = np.maximum(inner - _OFFSET, _H_RANGE[1] ** -2)
+        core = np.maximum(inner - self.offset, _H_RANGE[1] ** -2)
         power = np.where(self.continuous, -0.5, 1 / self.unit)
         values = np.where(
             self.continuous,
@@ -73,6 +74,19 @@ class _Space:
             np.minimum(core, 1) ** power,
         )
         return values, 2 * np.abs(power) * inner / core
+
+    def bounds(self) -> list[tuple[float, float]]:
+        low, high = map(self.at, _H_RANGE, _LAMBDA_RANGE)
+        return list(zip(low, high, strict=True))
+
+    def magnified(self, t: Floats) -> tuple[_Space, Floats] | None:
+        "Coordinates without an offset for the tiny λ, if any, and `t` in them."
+        lam = np.maximum(np.exp(2 * t) - _OFFSET, _LAMBDA_RANGE[0])
+        tiny = ~self.continuous & (lam < _OFFSET / 10)
+        if not tiny.any():
+            return None
+        space = replace(self, offset=np.where(tiny, 0, _OFFSET))
+        return space, np.where(tiny, np.log(lam) / 2, t)
 
 
 def _space(variables: Variables, kernel: Kernel) -> _Space:
@@ -143,8 +157,6 @@ def minimise(
         return bandwidth
     names = [n for n, f in zip(variables.names, free, strict=True) if f]
     space = _space(variables.select(names), kernel)
-    ends = (space.at(*end) for end in zip(_H_RANGE, _LAMBDA_RANGE, strict=True))
-    bounds = list(zip(*ends, strict=True))
 
     def loss(t: Floats) -> tuple[float, Floats]:
         bandwidth[free], chain = space.bandwidth(t)
@@ -165,7 +177,7 @@ def minimise(
         options: Any = {"ftol": tolerance, "gtol": 1e-7, "maxfun": 200}
         found = minimize(
             loss, t, jac=True, method="L-BFGS-B",
-            bounds=bounds, options=options, callback=arrived,
+            bounds=space.bounds(), options=options, callback=arrived,
         )  # fmt: skip
         if found.success:
             minima.append((float(found.fun), found.x))
@@ -190,5 +202,9 @@ def minimise(
             best = min([best, *found], key=lambda end: end[0])
             if best[0] > before - 30 * rough:
                 break
-        bandwidth[free] = space.bandwidth(descend(best[1], 1e-11)[1])[0]
+        t = descend(best[1], 1e-11)[1]
+        if closer := space.magnified(t):
+            space, t = closer  # `loss` and `descend` follow this space
+            t = descend(t, 1e-14)[1]  # along a narrow, curved valley
+        bandwidth[free] = space.bandwidth(t)[0]
     return bandwidth
