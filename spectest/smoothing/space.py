@@ -29,8 +29,11 @@ def split(
             continue
         some = points[:, rows[:: 1 + len(rows) // 256]]
         x, half = points[some.std(axis=1).argmax(), rows], len(rows) // 2
-        order = rows[np.argpartition(x, half)]
-        pending += [order[half:], order[:half]]
+        # The order that np.argpartition leaves depends on the processor.
+        median = np.partition(x, half)[half]
+        low = x < median
+        low[np.flatnonzero(x == median)[: half - low.sum()]] = True
+        pending += [rows[~low], rows[low]]
     return pieces
 
 
