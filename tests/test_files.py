@@ -262,6 +262,17 @@ def test_the_limit_on_size_holds_after_unpacking(read, monkeypatch):
         read(gzip.compress(b"1,2\n" * 1000))
 
 
+def test_a_zip_past_the_limit_is_not_unpacked(read, monkeypatch):
+    held = io.BytesIO()
+    with zipfile.ZipFile(held, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("data", b"1,2\n" * 1000)
+    assert held.tell() < 1000
+    monkeypatch.setattr(decoding, "LARGEST_FILE", 1000)
+    monkeypatch.delattr(zipfile.ZipFile, "open")
+    with pytest.raises(InputError, match="over 1,000 bytes"):
+        read(held.getvalue())
+
+
 @pytest.mark.parametrize(
     "cells",
     [
