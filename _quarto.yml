@@ -32,10 +32,10 @@ website:
           - inference/arguments.ipynb
           - inference/result.ipynb
           - compatibility.ipynb
-          - data/files.ipynb
-          - data/datasets.ipynb
+          - io/files.ipynb
+          - io/datasets.ipynb
           - cli.ipynb
-          - simulation.ipynb
+          - studies/simulation.ipynb
           - base/limits.ipynb
           - guide/from_np.ipynb
           - guide/from_spetestnp.ipynb
@@ -63,8 +63,8 @@ website:
           - section: Inference
             contents:
               - inference/testable.ipynb
-              - inference/problem.ipynb
-              - inference/resampling.ipynb
+              - inference/setup.ipynb
+              - inference/schemes.ipynb
               - inference/wild.ipynb
               - inference/dependent.ipynb
               - inference/within_cell.ipynb
@@ -74,19 +74,19 @@ website:
               - inference/calibration.ipynb
               - inference/edgeworth.ipynb
               - inference/directions.ipynb
-              - inference/plots.ipynb
+              - plots/figures.ipynb
               - inference/profiles.ipynb
           - section: Smoothing
             contents:
-              - smoothing/kernels.ipynb
-              - smoothing/cells.ipynb
-              - smoothing/space.ipynb
-              - smoothing/pairs.ipynb
-              - smoothing/tiles.ipynb
-              - smoothing/axes.ipynb
-              - smoothing/grid.ipynb
-              - smoothing/strategies.ipynb
-              - smoothing/sums.ipynb
+              - sums/kernels.ipynb
+              - sums/cells.ipynb
+              - sums/space.ipynb
+              - sums/pairs.ipynb
+              - sums/tiles.ipynb
+              - sums/axes.ipynb
+              - sums/grid.ipynb
+              - sums/strategies.ipynb
+              - sums/kernel_sums.ipynb
               - smoothing/cross_validation.ipynb
               - smoothing/search.ipynb
               - smoothing/large.ipynb
@@ -94,36 +94,35 @@ website:
               - smoothing/local_linear.ipynb
               - smoothing/higher_order.ipynb
               - smoothing/constants.ipynb
-              - smoothing/dominance.ipynb
-              - smoothing/blocks.ipynb
-              - smoothing/boxes.ipynb
+              - sums/dominance.ipynb
+              - sums/blocks.ipynb
+              - sums/boxes.ipynb
           - section: Data
             contents:
-              - data/columns.ipynb
-              - data/labels.ipynb
-              - data/variables.ipynb
-              - data/formulas.ipynb
-              - data/expansion.ipynb
-              - data/sample.ipynb
-              - data/names.ipynb
-              - data/arrays.ipynb
+              - sample/columns.ipynb
+              - sample/labels.ipynb
+              - sample/variables.ipynb
+              - sample/formulas.ipynb
+              - sample/expansion.ipynb
+              - sample/sample.ipynb
+              - sample/names.ipynb
+              - sample/arrays.ipynb
           - section: Files
             contents:
-              - data/decoding.ipynb
-              - data/delimited.ipynb
-              - data/workbooks.ipynb
-              - data/grids.ipynb
-              - data/text_values.ipynb
-              - data/grid_values.ipynb
-              - data/typed_files.ipynb
+              - io/decoding.ipynb
+              - io/delimited.ipynb
+              - io/workbooks.ipynb
+              - io/grids.ipynb
+              - io/text_values.ipynb
+              - io/grid_values.ipynb
+              - io/typed_files.ipynb
           - section: Foundations
             contents:
+              - base/arrays.ipynb
               - base/errors.ipynb
               - base/interrupts.ipynb
               - base/threads.ipynb
               - base/progress.ipynb
-              - base/checkpoints.ipynb
-              - tables.ipynb
-              - printed.ipynb
+              - studies/checkpoints.ipynb
       - contributing.ipynb
       - guide/citing.ipynb

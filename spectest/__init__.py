@@ -5,13 +5,13 @@ implementation, exported from the notebooks in `nbs/`.
 """
 
 from spectest.base.errors import InputError, SpecTestWarning
-from spectest.data import datasets
-from spectest.data.files import read_table
+from spectest.io import datasets
+from spectest.io.files import read_table
 from spectest.diagnosis.check import check
 from spectest.diagnosis.misfit import Misfit
 from spectest.diagnosis.report import Report
 from spectest.inference.dependent import DependentWild
-from spectest.inference.resampling import Parametric
+from spectest.inference.schemes import Parametric
 from spectest.inference.result import Result
 from spectest.inference.wild import Wild
 from spectest.inference.within_cell import WithinCell
@@ -35,7 +35,7 @@ from spectest.papers.hardle_mammen import hardle_mammen
 from spectest.papers.horowitz_spokoiny import horowitz_spokoiny
 from spectest.papers.hsiao_li_racine import hsiao_li_racine, zheng
 from spectest.papers.whang import whang
-from spectest.simulation import Study, simulate
+from spectest.studies.simulation import Study, simulate
 
 __all__ = [
     "GLM",

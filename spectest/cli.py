@@ -20,7 +20,7 @@ import pandas as pd
 
 import spectest as st
 from .base.errors import InputError, check_choice
-from .base.interrupts import uninterrupted
+from .base.interrupts import load
 
 # %% auto #0
 __all__ = ['main']
@@ -142,8 +142,8 @@ def _check_plot(path: Path) -> None:
 
 
 def _save(result: st.Result, path: Path) -> None:
-    with uninterrupted():
-        import matplotlib.pyplot as plt
+    load("matplotlib.pyplot")
+    import matplotlib.pyplot as plt
 
     figure = result.plot()
     try:

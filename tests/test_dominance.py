@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from spectest.base.errors import InputError
-from spectest.data.variables import typed_variables
-from spectest.smoothing import dominance
-from spectest.smoothing.dominance import Dominance
+from spectest.sample.variables import typed_variables
+from spectest.sums import dominance
+from spectest.sums.dominance import Dominance
 
 
 def typed(columns, kinds=None):

@@ -16,8 +16,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from spectest.base.errors import InputError, SpecTestWarning
-from spectest.data import decoding
-from spectest.data.files import read_table
+from spectest.io import decoding
+from spectest.io.files import read_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 

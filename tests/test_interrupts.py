@@ -16,8 +16,9 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import spectest as st
 from spectest.base import interrupts, progress, threads
-from spectest.base.checkpoints import Checkpoint
-from spectest.smoothing import dominance, grid, local_linear, tiles
+from spectest.smoothing import local_linear
+from spectest.studies.checkpoints import Checkpoint
+from spectest.sums import dominance, grid, tiles
 
 FRAME = pd.DataFrame(
     np.random.default_rng(0).normal(size=(2500, 5)), columns=list("abcdy")

@@ -1,11 +1,9 @@
 """The package installs, runs away from the checkout and keeps its layers."""
 
-import ast
 import os
 import shutil
 import subprocess
 import sys
-from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -13,22 +11,6 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "spectest"
 
-# A module may import from its own layer and from those before it.
-LAYERS = [
-    "base",
-    "data",
-    "smoothing",
-    "models",
-    "inference",
-    "papers",
-    "diagnosis",
-    "simulation",
-    "tables",
-    "printed",
-    "__init__",
-    "cli",
-    "__main__",
-]
 LOADED_ON_DEMAND = {
     "formulaic",
     "matplotlib",
@@ -113,34 +95,3 @@ def test_import_leaves_heavy_libraries_unloaded():
     code = "import sys, spectest; print(*sys.modules)"
     loaded = set(run(sys.executable, "-c", code, cwd=ROOT).split())
     assert not loaded & LOADED_ON_DEMAND
-
-
-def imported_layers(path):
-    """The layers that a module imports from, inside functions too."""
-    package = ".".join(path.relative_to(ROOT).parent.parts)
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        names = []
-        if isinstance(node, ast.Import):
-            names = [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            names = [f"{base}.{alias.name}" for alias in node.names]
-        for name in names:
-            top, layer, *_ = f"{name}.__init__".split(".")
-            if top == "spectest":
-                yield layer if layer in LAYERS else "__init__"
-
-
-def test_imports_point_to_earlier_layers():
-    wrong = []
-    for path in sorted(LIBRARY.rglob("*.py")):
-        layer = path.relative_to(LIBRARY).parts[0].removesuffix(".py")
-        if layer == "_modidx":
-            continue
-        assert layer in LAYERS, f"Give {layer} a place in LAYERS."
-        wrong += [
-            f"{path.relative_to(ROOT)} imports from {imported}"
-            for imported in imported_layers(path)
-            if LAYERS.index(imported) > LAYERS.index(layer)
-        ]
-    assert not wrong

@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 
 import spectest as st
 from spectest.smoothing.cross_validation import leave_one_out
-from spectest.smoothing.kernels import get_kernel
 from spectest.smoothing.search import rule_of_thumb
+from spectest.sums.kernels import get_kernel
 
 CASES = {
     "AER/CPS1985": "np.log(wage) ~ education + experience + gender + union",

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from spectest.data.variables import typed_variables
-from spectest.smoothing import strategies
-from spectest.smoothing.cells import Exclusion, collapse
+from spectest.sample.variables import typed_variables
 from spectest.smoothing.cross_validation import leave_one_out
-from spectest.smoothing.kernels import get_kernel, kernel_matrix
-from spectest.smoothing.sums import KernelSums
+from spectest.sums import strategies
+from spectest.sums.cells import Exclusion, collapse
+from spectest.sums.kernel_sums import KernelSums
+from spectest.sums.kernels import get_kernel, kernel_matrix
 
 
 @pytest.fixture(params=["tiles", "pruned tiles", "grid", "trimmed grid"])
@@ -24,15 +24,15 @@ def tolerance(request, monkeypatch):
 
     monkeypatch.setattr(strategies, "_cheaper", forced)
     monkeypatch.setattr(strategies, "_FEW", 0)
-    monkeypatch.setattr("spectest.smoothing.grid._MOST_NODES", 2**19)
+    monkeypatch.setattr("spectest.sums.grid._MOST_NODES", 2**19)
     if request.param in ("pruned tiles", "trimmed grid"):
-        monkeypatch.setattr("spectest.smoothing.space.LEAF", 16)
-        monkeypatch.setattr("spectest.smoothing.tiles._FEW", 0)
+        monkeypatch.setattr("spectest.sums.space.LEAF", 16)
+        monkeypatch.setattr("spectest.sums.tiles._FEW", 0)
     if request.param == "pruned tiles":
-        monkeypatch.setattr("spectest.smoothing.tiles.Tiles.density", 0.1)
+        monkeypatch.setattr("spectest.sums.tiles.Tiles.density", 0.1)
     if request.param == "trimmed grid":
-        monkeypatch.setattr("spectest.smoothing.axes._SMALL", 0)
-        monkeypatch.setattr("spectest.smoothing.axes._TAIL_POINT", 0)
+        monkeypatch.setattr("spectest.sums.axes._SMALL", 0)
+        monkeypatch.setattr("spectest.sums.axes._TAIL_POINT", 0)
     return 1e-10 if "tiles" in request.param else 1e-8
 
 

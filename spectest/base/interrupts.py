@@ -10,10 +10,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from typing import Any
 
 # %% auto #0
-__all__ = ['heed_interrupt', 'stop_when', 'uninterrupted']
+__all__ = ['heed_interrupt', 'stop_when', 'uninterrupted', 'load']
 
 # %% ../../nbs/base/interrupts.ipynb #0e577995
 _heed: ContextVar[Callable[[], None] | None] = ContextVar("heed", default=None)
@@ -57,3 +58,10 @@ def uninterrupted() -> Iterator[None]:
         _heed.reset(token)
         signal.signal(signal.SIGINT, handler)
         heed()
+
+# %% ../../nbs/base/interrupts.ipynb #5c6ee49b
+def load(*modules: str) -> None:
+    "Import these modules, so that an interrupt leaves none half loaded."
+    with uninterrupted():
+        for name in modules:
+            import_module(name)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from .errors import check_choice
-from .interrupts import uninterrupted
+from .interrupts import load
 
 # %% auto #0
 __all__ = ['reporting', 'tracked']
@@ -73,8 +73,8 @@ def tracked(
             yield steps[done]
             done += 1
         if done < len(steps):
-            with uninterrupted():
-                from tqdm import tqdm
+            load("tqdm")
+            from tqdm import tqdm
 
             class Bar(tqdm):  # type: ignore[type-arg]
                 monitor_interval = 0  # or a thread would outlive the bar

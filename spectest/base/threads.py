@@ -20,7 +20,12 @@ import numba
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
-from .interrupts import heed_interrupt, stop_when, uninterrupted
+from spectest.base.interrupts import (
+    heed_interrupt,
+    load,
+    stop_when,
+    uninterrupted,
+)
 from .progress import tracked
 
 # %% auto #0
@@ -81,8 +86,8 @@ _held: ContextVar[bool] = ContextVar("held", default=False)
 
 @cache
 def _libraries() -> Any:
-    with uninterrupted():
-        import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS)
+    load("scipy.linalg")
+    import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS)
 
     return ThreadpoolController().select(user_api="blas")
 

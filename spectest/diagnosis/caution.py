@@ -10,19 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.columns import Floats
-from ..inference.problem import Problem
-from ..inference.resampling import Parametric, Sampler, Scheme
+from ..base.arrays import Floats
+from ..inference.schemes import Parametric, Sampler, Scheme
+from ..inference.setup import Problem
 from ..inference.wild import Wild, inflated, multiply
 from ..models.model import Model
 from ..models.projection import project
-from ..smoothing.cells import Exclusion
+from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['Steadied', 'cautious_scheme']
+__all__ = ['LeverageDiscounted', 'cautious_scheme']
 
 # %% ../../nbs/diagnosis/caution.ipynb #b159c4eb
-class Steadied:
+class LeverageDiscounted:
     "The residuals of a fit that discounts rows of high leverage."
 
     def __init__(self, model: Model) -> None:

@@ -11,9 +11,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import check_choice
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from .caution import cautious_scheme
 from .combination import Combined, combine
 from .components import Components
@@ -22,8 +21,10 @@ from .report import Report
 from .suggestions import Candidates
 from .where import where_panels
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.resampling import Scheme
+from ..inference.schemes import Scheme
 from ..inference.wild import Wild
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 
 # %% auto #0
 __all__ = ['check']

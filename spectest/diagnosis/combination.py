@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.columns import Floats
+from ..base.arrays import Floats
 from ..inference.calibration import from_draws
 
 # %% auto #0

@@ -11,18 +11,18 @@ from functools import partial
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..data.columns import Floats
-from ..data.variables import Kind, Variables
-from .caution import Steadied
+from .caution import LeverageDiscounted
 from .scores import ScoreTests, low_order
-from ..inference.problem import Problem, Statistic
+from ..inference.setup import Problem, Statistic
 from ..inference.testable import saturated
 from ..papers.hsiao_li_racine import j_statistic
-from ..smoothing.cells import collapse
-from ..smoothing.dominance import Dominance
-from ..smoothing.kernels import get_kernel
-from ..smoothing.sums import KernelSums
+from ..sample.variables import Kind, Variables
+from ..sums.cells import collapse
+from ..sums.dominance import Dominance
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['Components']
@@ -193,7 +193,7 @@ class Components:
                 parts.append(
                     _Component("score", along, np.nan, weight, largest, False)
                 )
-        self._steadied, self.parts = Steadied(problem.model), parts
+        self._steadied, self.parts = LeverageDiscounted(problem.model), parts
         # A kernel that finds no two neighbours has nothing to say.
         with np.errstate(divide="ignore", invalid="ignore"):
             values = self(problem.model._residuals[:, None])[:, 0]

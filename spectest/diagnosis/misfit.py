@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ..base.interrupts import uninterrupted
+from ..base.arrays import Floats, Integers
+from ..base.interrupts import load
 from ..base.threads import spans
-from ..data.columns import Floats, Integers
-from ..data.variables import Variables
-from ..inference.problem import Problem
+from ..inference.setup import Problem
+from ..sample.variables import Variables
 
 # %% auto #0
 __all__ = ['Misfit', 'estimate_misfit']
@@ -312,8 +312,8 @@ def _upper_limit(
 
 def estimate_misfit(problem: Problem) -> Misfit:
     "The cross-fitted share of variance left to explain, with a 95% interval."
-    with uninterrupted():
-        from scipy.special import stdtrit
+    load("scipy.special")
+    from scipy.special import stdtrit
 
     fold = _folds(problem)
     count = int(fold.max()) + 1

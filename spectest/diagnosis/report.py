@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .misfit import Misfit
-from ..inference.plots import figure
 from ..inference.result import Result, jsonable
+from ..plots.figures import figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,9 +14,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats, Integers
 from ..base.threads import compiled, spans
-from ..data.columns import Flags, Floats, Integers
-from ..inference.problem import Problem
+from ..inference.setup import Problem
 from ..models.model import Model
 from ..models.projection import Projection, project
 

@@ -13,8 +13,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..data.columns import Floats, plain
-from ..data.names import spelt
+from ..base.arrays import Floats
 from spectest.diagnosis.scores import (
     Factor,
     Rows,
@@ -25,7 +24,9 @@ from spectest.diagnosis.scores import (
     most_columns,
     standardised,
 )
-from ..inference.problem import Problem
+from ..inference.setup import Problem
+from ..sample.columns import plain
+from ..sample.names import spelt
 
 # %% auto #0
 __all__ = ['Candidates']

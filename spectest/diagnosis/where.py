@@ -13,21 +13,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.interrupts import uninterrupted
+from ..base.interrupts import load
 from ..base.threads import single_blas
-from ..data.columns import Floats
-from ..data.variables import Variables
 from ..inference.calibration import from_draws
-from spectest.inference.plots import (
+from ..inference.profiles import Bins, Surface
+from ..inference.setup import Problem
+from spectest.plots.figures import (
     DATA_COLOUR,
     FEW_VALUES,
     NULL_COLOUR,
     Panel,
     draw_curve,
 )
-from ..inference.problem import Problem
-from ..inference.profiles import Bins, Surface
+from ..sample.variables import Variables
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,9 +130,9 @@ def _curves(bins: Bins, totals: Floats, variance: float) -> Iterator[_Curve]:
 def _draw_banded(
     curve: _Curve, critical: float, legend: bool, ax: Axes
 ) -> None:
-    with uninterrupted():
-        from matplotlib.lines import Line2D
-        from matplotlib.patches import Patch
+    load("matplotlib.lines", "matplotlib.patches")
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
 
     at, values, half = curve.at, curve.values, critical * curve.scale
     low, high = curve.centre - half, curve.centre + half

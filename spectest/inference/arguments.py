@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..adapters.from_statsmodels import from_statsmodels, is_statsmodels
 from spectest.base.errors import (
     LONGEST_JOB,
     InputError,
@@ -23,18 +24,17 @@ from spectest.base.errors import (
 from ..base.limits import check_limit
 from ..base.progress import reporting
 from ..base.threads import single_blas
-from ..data.columns import PerRow, check_columns
-from ..data.labels import misspellings
-from ..data.sample import check_rows, label_doubts, read_sample
-from ..data.variables import Kind
 from .dependent import DependentWild
-from .problem import Problem
-from .resampling import Parametric, Scheme
+from .schemes import Parametric, Scheme
+from .setup import Problem
 from .testable import check_testable
 from .wild import Wild
-from ..models.from_statsmodels import from_statsmodels, is_statsmodels
 from ..models.linear import Linear
 from ..models.model import Model
+from ..sample.columns import PerRow, check_columns
+from ..sample.labels import misspellings
+from ..sample.sample import check_rows, label_doubts, read_sample
+from ..sample.variables import Kind
 
 # %% auto #0
 __all__ = ['Seed', 'N_RESAMPLES', 'as_generator', 'pose']

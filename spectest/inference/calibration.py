@@ -11,7 +11,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..data.columns import Floats
+from ..base.arrays import Floats
 
 # %% auto #0
 __all__ = ['LEVELS', 'Calibration', 'from_draws', 'from_normal']

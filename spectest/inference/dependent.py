@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_count
-from ..data.columns import Floats, Integers, PerRow, plain
-from .resampling import Sampler, Scheme
+from .schemes import Sampler, Scheme
 from ..models.model import Model
-from ..smoothing.cells import Exclusion
+from ..sample.columns import PerRow, plain
+from ..sums.cells import Exclusion
 
 # %% auto #0
 __all__ = ['DependentWild']

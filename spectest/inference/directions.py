@@ -14,12 +14,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, counted
-from ..data.columns import Floats, as_numbers, per_row
-from .plots import DATA_COLOUR, NULL_COLOUR, Panel, literal
-from .problem import Problem
 from .profiles import profile_panels
-from ..smoothing.boxes import Boxes
+from .setup import Problem
+from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel, literal
+from ..sample.columns import as_numbers, per_row
+from ..sums.boxes import Boxes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -16,9 +16,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..base.interrupts import uninterrupted
-from ..data.columns import Floats
+from ..base.interrupts import load
 
 # %% auto #0
 __all__ = ['Edgeworth']
@@ -67,8 +67,8 @@ class Edgeworth:
 
     def expansion(self, x: ArrayLike) -> Floats:
         "The distribution function (1) as it stands, which may not be monotone."
-        with uninterrupted():
-            from scipy.special import ndtr
+        load("scipy.special")
+        from scipy.special import ndtr
 
         at = np.asarray(x, dtype=np.float64)
         shift = sum(term(at) for term in self._terms[: self.order])
@@ -104,8 +104,8 @@ class Edgeworth:
 
     def tails(self, statistic: float) -> tuple[float, float]:
         "The chances of a smaller and of a larger value. Neither is ever zero."
-        with uninterrupted():
-            from scipy.optimize import brentq
+        load("scipy.optimize")
+        from scipy.optimize import brentq
 
         value = np.clip(statistic, *self.correct([-_FAR, _FAR]))
         z = brentq(lambda z: float(self.correct(z) - value), -_FAR, _FAR)

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.columns import Floats
-from .resampling import Scheme
+from ..base.arrays import Floats
+from .schemes import Scheme
 from .wild import Wild
 
 # %% auto #0

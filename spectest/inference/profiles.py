@@ -11,14 +11,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..base.interrupts import uninterrupted
-from ..data.columns import Floats, Integers
-from ..data.variables import Variables
-from .plots import FEW_VALUES, Panel, draw_curve, draw_map
-from ..smoothing.cells import collapse
-from ..smoothing.kernels import get_kernel
+from ..base.arrays import Floats, Integers
+from ..base.interrupts import load
+from ..plots.figures import FEW_VALUES, Panel, draw_curve, draw_map
+from ..sample.variables import Variables
 from ..smoothing.search import rule_of_thumb
-from ..smoothing.sums import KernelSums
+from ..sums.cells import collapse
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['profile_panels', 'Bins', 'Surface']
@@ -80,8 +80,8 @@ _TILES = 24  # the most along one side of a map
 
 def _totals(index: Integers, size: int, block: Floats) -> Floats:
     "Sums of the rows in each bin. Rows with the index `size` are left out."
-    with uninterrupted():
-        from scipy.sparse import csc_array
+    load("scipy.sparse")
+    from scipy.sparse import csc_array
 
     n = len(index)
     member = csc_array((np.ones(n), index, np.arange(n + 1)), (size + 1, n))

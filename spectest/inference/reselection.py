@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.progress import tracked
-from ..data.columns import Floats
-from .problem import Problem
-from ..smoothing.sums import KernelSums
+from .setup import Problem
+from ..sums.kernel_sums import KernelSums
 
 # %% auto #0
 __all__ = ['reselect_in_draws']

@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..data.columns import Floats
-from ..data.variables import Kind
+from ..base.arrays import Floats
 from .calibration import Calibration
-from .plots import Panel, draw_null, figure
+from ..plots.figures import Panel, draw_null, figure
+from ..sample.variables import Kind
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

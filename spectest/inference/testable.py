@@ -8,11 +8,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.errors import InputError
-from ..data.variables import Variables
-from .problem import Problem
+from .setup import Problem
 from ..models.model import Model
+from ..sample.variables import Variables
 from ..smoothing.bandwidth import Bandwidth
-from ..smoothing.cells import Exclusion, collapse
+from ..sums.cells import Exclusion, collapse
 
 # %% auto #0
 __all__ = ['saturated', 'check_testable', 'check_categories']

@@ -12,12 +12,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
 from ..base.threads import compiled
-from ..data.columns import Floats, Integers
-from .resampling import Sampler, Scheme
+from .schemes import Sampler, Scheme
 from ..models.model import Model
-from ..smoothing.cells import Exclusion
+from ..sums.cells import Exclusion
 
 # %% auto #0
 __all__ = ['multiply', 'inflated', 'Wild']

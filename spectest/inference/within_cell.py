@@ -9,13 +9,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
-from ..data.columns import Floats, Integers
-from .resampling import Sampler, Scheme
+from .schemes import Sampler, Scheme
 from ..models.model import Model
 from ..models.sieve import Sieve
-from ..smoothing.blocks import Partition
-from ..smoothing.cells import Exclusion
+from ..sums.blocks import Partition
+from ..sums.cells import Exclusion
 
 # %% auto #0
 __all__ = ['WithinCell']

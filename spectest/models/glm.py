@@ -11,19 +11,13 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import InputError, counted
-from spectest.data.columns import (
-    Flags,
-    Floats,
-    PerRow,
-    as_frame,
-    as_numbers,
-    per_row,
-)
-from ..data.sample import Sample, read_sample
 from .model import ProjectedModel
 from .projection import project
 from .scoring import Family, Scoring, get_family
+from ..sample.columns import PerRow, as_frame, as_numbers, per_row
+from ..sample.sample import Sample, read_sample
 
 # %% auto #0
 __all__ = ['GLM']

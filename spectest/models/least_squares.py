@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import InputError, counted
-from ..base.interrupts import uninterrupted
-from ..data.columns import Flags, Floats
+from ..base.interrupts import load
 from .projection import project
 
 # %% auto #0
-__all__ = ['Mean', 'Surface', 'Tangent', 'minimise', 'carry_on']
+__all__ = ['Mean', 'Surface', 'Tangent', 'minimise', 'refit_from']
 
 # %% ../../nbs/models/least_squares.ipynb #2cb0f202
 Mean: TypeAlias = Callable[[pd.DataFrame, Floats], ArrayLike]
@@ -156,8 +156,8 @@ def _descend(
     by_parameter: bool = False,  # Search along the parameters' own axes?
 ) -> tuple[Floats, Floats, Floats]:
     "The parameters, residuals and gradient where a search from `theta` ends."
-    with uninterrupted():
-        from scipy.optimize import least_squares
+    load("scipy.optimize")
+    from scipy.optimize import least_squares
 
     D = tangent.directions
     mix: Floats = np.eye(len(tangent.steps))
@@ -214,7 +214,7 @@ def minimise(
 
 # %% ../../nbs/models/least_squares.ipynb #10090283
 @np.errstate(all="ignore")
-def carry_on(
+def refit_from(
     surface: Surface,
     y: Floats,  # The new response
     fit: tuple[Floats, Tangent],  # From `minimise`, for the old one

@@ -9,10 +9,11 @@ from typing import Self
 
 import pandas as pd
 
-from ..data.columns import Floats, PerRow
-from ..data.sample import Sample, read_sample
+from ..base.arrays import Floats
 from .model import ProjectedModel
 from .projection import project
+from ..sample.columns import PerRow
+from ..sample.sample import Sample, read_sample
 
 # %% auto #0
 __all__ = ['Linear']

@@ -14,15 +14,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import warn
-from ..data.arrays import as_formula
-from ..data.columns import Flags, Floats, as_frame, check_columns
-from ..data.sample import Sample, check_rows
-from ..data.variables import Kind
 from .projection import Projection
+from ..sample.arrays import as_formula
+from ..sample.columns import as_frame, check_columns
+from ..sample.sample import Sample, check_rows
+from ..sample.variables import Kind
 from ..smoothing.bandwidth import Bandwidth, BandwidthLike
-from ..smoothing.cells import Exclusion
-from ..smoothing.sums import KernelSums
+from ..sums.cells import Exclusion
+from ..sums.kernel_sums import KernelSums
 
 # %% auto #0
 __all__ = ['Model', 'ProjectedModel', 'SmoothedModel']

@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, counted, warn
-from ..data.columns import Floats, PerRow, check_finite, plain
-from ..data.formulas import Formula
-from ..data.sample import check_rows, read_sample
-from .least_squares import Mean, Surface, carry_on, minimise
+from .least_squares import Mean, Surface, minimise, refit_from
 from .model import ProjectedModel
 from .projection import project
+from ..sample.columns import PerRow, check_finite, plain
+from ..sample.formulas import Formula
+from ..sample.sample import check_rows, read_sample
 
 # %% auto #0
 __all__ = ['Nonlinear']
@@ -139,7 +140,7 @@ class Nonlinear(ProjectedModel):
         for b, move in enumerate(moves.T):
             y = (self._fitted + errors[:, b]) * root
             step = move, out[:, b] * root
-            out[:, b] = carry_on(self._surface, y, fit, fitted, *step) / root
+            out[:, b] = refit_from(self._surface, y, fit, fitted, *step) / root
         return out
 
     @property

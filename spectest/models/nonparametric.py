@@ -10,20 +10,21 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import LONGEST_JOB, InputError, check_choice, too_slow
 from ..base.progress import reporting
-from ..data.columns import Floats, PerRow
-from ..data.sample import check_rows, read_sample
-from ..data.variables import Kind, Variables
 from .model import SmoothedModel
+from ..sample.columns import PerRow
+from ..sample.sample import check_rows, read_sample
+from ..sample.variables import Kind, Variables
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
-from ..smoothing.cells import collapse
 from ..smoothing.cross_validation import Objective, leave_one_out
 from ..smoothing.higher_order import HigherOrder, higher_order_error
-from ..smoothing.kernels import Kernel, KernelName, get_kernel
 from ..smoothing.large import EXACT_POINTS, approximates
 from ..smoothing.local_linear import LocalLinear, local_linear_error
-from ..smoothing.sums import KernelSums
+from ..sums.cells import collapse
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel, KernelName, get_kernel
 
 # %% auto #0
 __all__ = ['KernelModel', 'Nonparametric']

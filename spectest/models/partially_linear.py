@@ -12,18 +12,19 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import InputError
-from ..data.columns import Flags, Floats, PerRow
-from ..data.formulas import side_reads
-from ..data.sample import Sample, check_rows, read_sample
-from ..data.variables import Kind, Variables
 from .nonparametric import KernelModel
 from .projection import project
+from ..sample.columns import PerRow
+from ..sample.formulas import side_reads
+from ..sample.sample import Sample, check_rows, read_sample
+from ..sample.variables import Kind, Variables
 from ..smoothing.bandwidth import BandwidthLike
-from ..smoothing.cells import Cells
 from ..smoothing.cross_validation import Objective, leave_one_out
-from ..smoothing.kernels import Kernel, KernelName, get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.cells import Cells
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel, KernelName, get_kernel
 
 # %% auto #0
 __all__ = ['PartiallyLinear']

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.columns import Flags, Floats
+from ..base.arrays import Flags, Floats
 
 # %% auto #0
 __all__ = ['Projection', 'project']

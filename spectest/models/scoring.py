@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import check_choice
-from ..base.interrupts import uninterrupted
-from ..data.columns import Flags, Floats
+from ..base.interrupts import load
 from .projection import project
 
 # %% auto #0
@@ -79,8 +79,8 @@ def get_family(
     link: object = None,  # A name, or a statsmodels link
 ) -> Family:
     "The family of this name, with its link."
-    with uninterrupted():
-        from statsmodels.genmod import families
+    load("statsmodels.genmod")
+    from statsmodels.genmod import families
 
     check_choice("family", name, _FAMILIES)
     ends, choices = _FAMILIES[name]
@@ -188,8 +188,8 @@ class Scoring:
 
     def _starts(self, y: Floats) -> Iterator[Floats]:
         "The fit by statsmodels, if it finds one, and a flat mean."
-        with uninterrupted():
-            from statsmodels.genmod.generalized_linear_model import GLM
+        load("statsmodels.genmod.generalized_linear_model")
+        from statsmodels.genmod.generalized_linear_model import GLM
 
         source, found = self.family.source, []
         with (

@@ -11,13 +11,13 @@ from copy import deepcopy
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, counted
-from ..data.columns import Floats
-from ..data.sample import read_sample
-from ..data.variables import Kind
 from .model import Model
-from ..smoothing.blocks import BlocksLike, Partition, partition
-from ..smoothing.cells import Cells
+from ..sample.sample import read_sample
+from ..sample.variables import Kind
+from ..sums.blocks import BlocksLike, Partition, partition
+from ..sums.cells import Cells
 
 # %% auto #0
 __all__ = ['Sieve']

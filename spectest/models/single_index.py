@@ -12,24 +12,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Flags, Floats
 from ..base.errors import InputError, warn
-from ..base.interrupts import uninterrupted
+from ..base.interrupts import load
 from ..base.progress import reporting, tracked
 from ..base.threads import single_blas
-from ..data.columns import Flags, Floats, PerRow
-from ..data.sample import check_rows, read_sample
-from ..data.variables import Variables
 from .model import SmoothedModel
 from .projection import project
+from ..sample.columns import PerRow
+from ..sample.sample import check_rows, read_sample
+from ..sample.variables import Variables
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
     choose_bandwidth,
 )
-from ..smoothing.cells import Exclusion, collapse
-from ..smoothing.kernels import get_kernel
 from ..smoothing.search import rule_of_thumb
-from ..smoothing.sums import KernelSums
+from ..sums.cells import Exclusion, collapse
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['SingleIndex']
@@ -101,8 +102,8 @@ class _Criterion:
         tolerance: float,
     ) -> Any:
         "SciPy's account of a descent from `point`."
-        with uninterrupted():
-            from scipy.optimize import minimize
+        load("scipy.optimize")
+        from scipy.optimize import minimize
 
         options: Any = {"ftol": tolerance, "gtol": 1e-8, "maxfun": 500}
         how: Any = {"method": "L-BFGS-B", "jac": True, "options": options}

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from ..base.arrays import Floats
 from spectest.base.errors import (
     InputError,
     SpecTestWarning,
@@ -24,25 +25,25 @@ from spectest.base.errors import (
     counted,
 )
 from ..base.progress import tracked
-from ..data.columns import Floats, PerRow, as_numbers
-from ..data.variables import Kind, Variables
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.plots import DATA_COLOUR, NULL_COLOUR, Panel
-from ..inference.problem import Problem
-from ..inference.resampling import Sampler, Scheme
 from ..inference.result import Result
+from ..inference.schemes import Sampler, Scheme
+from ..inference.setup import Problem
 from ..inference.testable import check_categories
 from ..inference.wild import Wild
 from ..models.model import Model, SmoothedModel
+from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel
+from ..sample.columns import PerRow, as_numbers
+from ..sample.variables import Kind, Variables
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
     choose_bandwidth,
 )
-from ..smoothing.cells import Exclusion, collapse
 from ..smoothing.constants import kernel_constants
-from ..smoothing.kernels import Kernel, KernelName, get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.cells import Exclusion, collapse
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel, KernelName, get_kernel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,10 +12,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice, check_count, counted
 from ..base.threads import spans
-from ..data.columns import Floats, PerRow, as_numbers, per_row
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
 from spectest.inference.directions import (
     Directions,
@@ -24,13 +23,15 @@ from spectest.inference.directions import (
     Indicators,
     OfFrame,
 )
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from ..inference.within_cell import WithinCell
 from ..models.sieve import Sieve
-from ..smoothing.blocks import BlocksLike
-from ..smoothing.boxes import Boxes, Family, choose_lattice
+from ..sample.columns import PerRow, as_numbers, per_row
+from ..sample.variables import Kind
+from ..sums.blocks import BlocksLike
+from ..sums.boxes import Boxes, Family, choose_lattice
 
 # %% auto #0
 __all__ = ['bickel_ritov_stoker']

@@ -14,23 +14,24 @@ from typing import Literal
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..base.interrupts import uninterrupted
+from ..base.interrupts import load
 from ..base.progress import tracked
 from ..base.threads import spans
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind, Variables
 from ..inference.arguments import N_RESAMPLES, Seed, pose
 from ..inference.calibration import LEVELS, Calibration
-from ..inference.plots import Panel
-from ..inference.problem import Problem
 from ..inference.profiles import Bins, Surface
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from ..models.model import Model, SmoothedModel
-from ..smoothing.cells import collapse
-from ..smoothing.kernels import get_kernel
-from ..smoothing.sums import KernelSums
+from ..plots.figures import Panel
+from ..sample.columns import PerRow
+from ..sample.variables import Kind, Variables
+from ..sums.cells import collapse
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['spreads', 'QuadraticForm', 'refuse_kernel_null', 'bierens']
@@ -191,8 +192,8 @@ def _integral(
 # %% ../../nbs/papers/bierens.ipynb #130949f4
 def _bound_tail(c: float) -> float:
     "The chance that some running mean of squared normals exceeds `c`."
-    with uninterrupted():
-        from scipy.special import chdtrc
+    load("scipy.special")
+    from scipy.special import chdtrc
 
     if c <= 1:
         return 1.0
@@ -205,8 +206,8 @@ def _bound_tail(c: float) -> float:
 @cache
 def _bound_table() -> tuple[dict[float, float], tuple[Floats, Floats]]:
     "The bound's critical values, and points on its density."
-    with uninterrupted():
-        from scipy.optimize import brentq
+    load("scipy.optimize")
+    from scipy.optimize import brentq
 
     def excess(c: float, level: float) -> float:
         return _bound_tail(c) - level

@@ -12,18 +12,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.interrupts import heed_interrupt
 from ..base.threads import compiled, in_threads, spans
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind, Variables
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.plots import DATA_COLOUR, NULL_COLOUR, Panel, literal
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from .bierens import QuadraticForm, refuse_kernel_null, spreads
-from ..smoothing.cells import Cells, collapse
+from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel, literal
+from ..sample.columns import PerRow
+from ..sample.variables import Kind, Variables
+from ..sums.cells import Cells, collapse
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

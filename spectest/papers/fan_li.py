@@ -7,17 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
 from ..models.model import Model, SmoothedModel
 from .hsiao_li_racine import j_statistic
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
-from ..smoothing.kernels import KernelName, get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import KernelName, get_kernel
 
 # %% auto #0
 __all__ = ['fan_li']

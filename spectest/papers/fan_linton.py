@@ -13,27 +13,28 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.threads import spans
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
 from ..inference.calibration import LEVELS, Calibration
 from ..inference.edgeworth import Edgeworth
-from ..inference.plots import Panel
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from ..models.projection import Projection
 from .hsiao_li_racine import j_statistic
+from ..plots.figures import Panel
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
     choose_bandwidth,
 )
-from ..smoothing.kernels import KernelName, get_kernel
-from ..smoothing.pairs import fill_tile, weighting
-from ..smoothing.sums import KernelSums
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import KernelName, get_kernel
+from ..sums.pairs import fill_tile, weighting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

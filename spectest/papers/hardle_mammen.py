@@ -9,17 +9,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.problem import Problem, Statistic
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem, Statistic
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
 from ..smoothing.cross_validation import trimming_weights
-from ..smoothing.kernels import KernelName, get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import KernelName, get_kernel
 
 # %% auto #0
 __all__ = ['hardle_mammen']

@@ -13,21 +13,22 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from .hsiao_li_racine import j_statistic
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
     choose_bandwidth,
 )
-from ..smoothing.kernels import get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['horowitz_spokoiny']

@@ -10,19 +10,20 @@ from functools import partial
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..data.columns import Floats, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
 from ..inference.reselection import reselect_in_draws
 from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
 from ..inference.testable import check_categories
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
 from ..smoothing.cross_validation import trimming_weights
-from ..smoothing.kernels import KernelName, get_kernel
-from ..smoothing.sums import KernelSums
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import KernelName, get_kernel
 
 # %% auto #0
 __all__ = ['j_statistic', 'hsiao_li_racine', 'zheng']

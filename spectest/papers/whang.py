@@ -11,21 +11,22 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
-from ..data.columns import Floats, Integers, PerRow
-from ..data.variables import Kind
 from ..inference.arguments import N_RESAMPLES, Seed, pose
-from spectest.inference.plots import (
+from ..inference.result import Result
+from ..inference.schemes import Scheme
+from ..inference.setup import Problem
+from spectest.plots.figures import (
     DATA_COLOUR,
     NULL_COLOUR,
     Panel,
     draw_curve,
     literal,
 )
-from ..inference.problem import Problem
-from ..inference.resampling import Scheme
-from ..inference.result import Result
-from ..smoothing.dominance import Dominance
+from ..sample.columns import PerRow
+from ..sample.variables import Kind
+from ..sums.dominance import Dominance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,14 +15,14 @@ from typing import Literal, TypeAlias, cast
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice, check_count
-from ..data.columns import Floats
-from ..data.variables import Variables
-from .cells import Cells
+from ..sample.variables import Variables
 from .cross_validation import Objective, leave_one_out
-from .kernels import Kernel
 from .large import SUBSAMPLE, on_subsamples, shrinkage
 from .search import minimise, rule_of_thumb
+from ..sums.cells import Cells
+from ..sums.kernels import Kernel
 
 # %% auto #0
 __all__ = ['BandwidthLike', 'Bandwidth', 'choose_bandwidth']

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from .kernels import Kernel
+from ..sums.kernels import Kernel
 
 # %% auto #0
 __all__ = ['Constants', 'kernel_constants']

@@ -11,13 +11,14 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..data.columns import Floats, PerRow, as_numbers
-from ..data.sample import Sample
-from ..data.variables import Variables
-from .cells import Cells
-from .kernels import Kernel
-from .sums import KernelSums
+from ..sample.columns import PerRow, as_numbers
+from ..sample.sample import Sample
+from ..sample.variables import Variables
+from ..sums.cells import Cells
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel
 
 # %% auto #0
 __all__ = ['Objective', 'cell_sums', 'leave_one_out', 'trimming_weights']

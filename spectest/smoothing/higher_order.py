@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.threads import spans
-from ..data.columns import Floats
-from .cells import Cells
 from .cross_validation import Objective, cell_sums
-from .kernels import Kernel, get_kernel
-from .pairs import fill_tile, weighting
-from .sums import KernelSums
+from ..sums.cells import Cells
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel, get_kernel
+from ..sums.pairs import fill_tile, weighting
 
 # %% auto #0
 __all__ = ['HigherOrder', 'higher_order_error']

@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import LONGEST_JOB, check_choice, too_slow
-from ..data.columns import Floats
-from .cells import Cells, Exclusion, collapse
 from .cross_validation import Objective
-from .grid import make_grid
-from .kernels import Kernel, ProductKernel
 from .search import rule_of_thumb
-from .space import split
-from .tiles import Tiles
+from ..sums.cells import Cells, Exclusion, collapse
+from ..sums.grid import make_grid
+from ..sums.kernels import Kernel, ProductKernel
+from ..sums.space import split
+from ..sums.tiles import Tiles
 
 # %% auto #0
 __all__ = ['EXACT_POINTS', 'SUBSAMPLE', 'approximates', 'in_blocks', 'on_subsamples', 'shrinkage']

@@ -10,13 +10,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.arrays import Flags, Floats, Integers
 from ..base.threads import compiled, in_threads, spans
-from ..data.columns import Flags, Floats, Integers
-from .cells import Cells
 from .cross_validation import Objective, cell_sums
-from .kernels import Kernel
-from .pairs import fill_tile, weighting
-from .sums import KernelSums
+from ..sums.cells import Cells
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import Kernel
+from ..sums.pairs import fill_tile, weighting
 
 # %% auto #0
 __all__ = ['LocalLinear', 'local_linear_error']

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base.interrupts import uninterrupted
+from ..base.arrays import Flags, Floats
+from ..base.interrupts import load
 from ..base.progress import tracked
 from ..base.threads import single_blas
-from ..data.columns import Flags, Floats
-from ..data.variables import Variables
+from ..sample.variables import Variables
 from .cross_validation import Objective
-from .kernels import Kernel
+from ..sums.kernels import Kernel
 
 # %% auto #0
 __all__ = ['rule_of_thumb', 'minimise']
@@ -148,8 +148,8 @@ def minimise(
     n_starts: int | None = None,  # By default 3 to 8, by the variables
 ) -> Floats:
     "The bandwidths with the lowest `objective` found."
-    with uninterrupted():
-        from scipy.optimize import minimize
+    load("scipy.optimize")
+    from scipy.optimize import minimize
 
     free = variables.of_kind("continuous") | smooth_discrete
     bandwidth = np.zeros(len(free))
