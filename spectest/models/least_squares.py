@@ -80,24 +80,22 @@ def _slope(
         up, down = (surface(theta + s * direction) for s in (delta, -delta))
         return (up - down) / (2 * delta), _norm(up - at) + _norm(down - at)
 
-    size = _norm(at)
+    size, widest = _norm(at), step * 64.0**16
     coarse, moved = difference(step)
-    for _ in range(16):
-        if not moved <= 1e-3 * size:
-            break
+    while moved <= 1e-3 * size and step < widest:
         step *= 64
         coarse, moved = difference(step)
-    best, least = (np.zeros_like(at), step), 0.1
+    best, least_error = (np.zeros_like(at), step), 0.1
     for _ in range(100):
         step /= 4
         fine, moved = difference(step)
         if length := _norm(fine):
             error = (_norm(fine - coarse) + _ROUNDING * size / step) / length
-            if error < least:
-                best, least = ((16 * fine - coarse) / 15, step), error
-            elif least < 1e-4:  # rounding has taken over
+            if error < least_error:
+                best, least_error = ((16 * fine - coarse) / 15, step), error
+            elif least_error < 1e-4:  # rounding has taken over
                 break
-        if least < 1e-6 or moved <= 1e3 * _ROUNDING * size:
+        if least_error < 1e-6 or moved <= 1e3 * _ROUNDING * size:
             break
         coarse = fine
     return best
@@ -141,7 +139,7 @@ def _tangent(surface: Surface, theta: Floats) -> Tangent:
 _CONVERGED, _ACCEPTABLE = 1e-7, 1e-4
 
 
-def _offset(gradient: Floats, y: Floats, residuals: Floats) -> float:
+def _explained(gradient: Floats, y: Floats, residuals: Floats) -> float:
     "The share of the residuals that the gradient could still explain."
     along = _norm(project(gradient).right.T @ residuals)
     return 0.0 if along <= _ROUNDING * _norm(y) else along / _norm(residuals)
@@ -166,27 +164,23 @@ def _descend(
         mix /= np.linalg.norm(tangent.gradient @ mix, axis=0)
     axes = D @ mix * unit
 
-    def misfit(z: Floats) -> Floats:
+    def scaled_errors(z: Floats) -> Floats:
         return (surface(theta + axes @ z) - y) / unit
 
     def gradient(z: Floats) -> Floats:
         point, G = theta + axes @ z, np.zeros_like(tangent.gradient)
         for k, step in enumerate(tangent.steps):
-            for delta in (
-                step,
-                step / 1e2,
-                step / 1e4,
-            ):  # stay within the domain
-                up, down = (
-                    surface(point + s * D[:, k]) for s in (delta, -delta)
-                )
-                if math.isfinite(_norm(up - down)):
-                    G[:, k] = (up - down) / (2 * delta)
+            # The shorter steps serve near the edge of the mean's domain.
+            for delta in (step, step / 1e2, step / 1e4):
+                move = delta * D[:, k]
+                change = surface(point + move) - surface(point - move)
+                if math.isfinite(_norm(change)):
+                    G[:, k] = change / (2 * delta)
                     break
         return G @ mix
 
     found = least_squares(
-        misfit, np.zeros(D.shape[1]), gradient, x_scale=1.0,
+        scaled_errors, np.zeros(D.shape[1]), gradient, x_scale=1.0,
         ftol=1e-14, xtol=1e-13, gtol=1e-8, max_nfev=100,
     )  # fmt: skip
     return theta + axes @ found.x, -found.fun * unit, np.asarray(found.jac)
@@ -200,10 +194,10 @@ def minimise(
     previous = math.inf
     for attempt in range(16):
         tangent, residuals = _tangent(surface, theta), y - surface(theta)
-        offset = _offset(tangent.gradient, y, residuals)
+        share = _explained(tangent.gradient, y, residuals)
         length = _norm(residuals)
         stalled = length > previous * (1 - 1e-12)
-        if offset <= (_ACCEPTABLE if stalled else _CONVERGED):
+        if share <= (_ACCEPTABLE if stalled else _CONVERGED):
             return theta, tangent
         if stalled or not math.isfinite(length):
             break
@@ -231,7 +225,7 @@ def refit_from(
     if _norm(residuals) < before:
         theta = theta + move
     theta, residuals, G = _descend(surface, y, theta, tangent, before)
-    if G.any(axis=0).all() and _offset(G, y, residuals) <= _ACCEPTABLE / 10:
+    if G.any(axis=0).all() and _explained(G, y, residuals) <= _ACCEPTABLE / 10:
         return residuals
     found = minimise(surface, y, theta)
     if found is None or len(found[1].steps) < len(tangent.steps):

@@ -44,41 +44,32 @@ class Projection:
 _BLOCK = 64
 
 
-def _take_out(Q: Floats, rest: Floats) -> tuple[Floats, Floats]:
-    "What is orthogonal to the rows of `Q`, and the coordinates along them."
-    along: Floats = np.zeros((len(Q), *rest.shape[1:]))
-    # The second pass removes the first one's rounding.
-    for _ in range(2 if len(Q) else 0):
-        step = Q @ rest
-        rest, along = rest - (step.T @ Q).T, along + step
-    return rest, along
-
-
 def project(design: Floats, weights: Floats | None = None) -> Projection:
     "The projection on the columns of `design`."
-    n, p = design.shape
-    root = np.ones(n) if weights is None else np.sqrt(weights)
-    Q, inverse = np.zeros((p, n)), np.zeros((p, p))
-    kept, norms, k = np.zeros(p, dtype=bool), np.zeros(p), 0
-    for j in range(p):
-        if (i := j % _BLOCK) == 0:
-            done, columns = k, design[:, j : j + _BLOCK]
-            if done:
-                rests, earlier = _take_out(Q[:k], columns * root[:, None])
-                mixes = inverse[:k, :k] @ earlier
-        column = design[:, j] * root
-        norms[k] = np.linalg.norm(column)
-        rest, along = _take_out(Q[done:k], rests[:, i] if done else column)
-        mix, length = inverse[:k, done:k] @ along, np.linalg.norm(rest)
-        if done and length > 1e-3 * np.linalg.norm(rests[:, i]):
-            mix[:done] += mixes[:, i]
-        elif done:  # so little is left that the block's rounding would show
-            rest, along = _take_out(Q[:k], column)
-            mix, length = inverse[:k, :k] @ along, np.linalg.norm(rest)
-        if length > 1e-14 * (norms[k] + np.abs(mix) @ norms[:k]):
-            Q[k] = rest / length
-            inverse[: k + 1, k] = np.r_[-mix, 1] / length
-            kept[j], k = True, k + 1
-    left = Q[:k].T if weights is None else Q[:k].T / root[:, None]
-    right = left if weights is None else Q[:k].T * root[:, None]
-    return Projection(kept, left, right, inverse[:k, :k], root**2)
+    root = np.ones(len(design)) if weights is None else np.sqrt(weights)
+    # Row j of Q is always the combination mix[j] of the weighted columns.
+    Q, mix = np.multiply(design.T, root, order="C"), np.eye(design.shape[1])
+    norms = np.sqrt(np.vecdot(Q, Q))
+    kept, rank = np.zeros(len(Q), dtype=bool), 0
+
+    def take_out(rows: int | slice, first: int, last: int) -> None:
+        for _ in range(2 if first < last else 0):
+            along = Q[rows] @ Q[first:last].T
+            Q[rows] -= np.dot(along, Q[first:last])
+            mix[rows] -= along @ mix[first:last]
+
+    for j, rest in enumerate(Q):
+        if j % _BLOCK == 0:
+            earlier = rank
+            take_out(slice(j, j + _BLOCK), 0, earlier)
+        before = np.linalg.norm(rest)
+        take_out(j, earlier, rank)
+        if earlier and np.linalg.norm(rest) < 1e-3 * before:
+            take_out(j, 0, rank)  # or the block's rounding would show
+        length = np.linalg.norm(rest)
+        if length > 1e-14 * (np.abs(mix[j]) @ norms):
+            Q[rank], mix[rank] = rest / length, mix[j] / length
+            kept[j], rank = True, rank + 1
+    left = Q[:rank].T if weights is None else Q[:rank].T / root[:, None]
+    right = left if weights is None else Q[:rank].T * root[:, None]
+    return Projection(kept, left, right, mix[:rank, kept].T, root**2)
