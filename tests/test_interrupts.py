@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -39,7 +40,10 @@ def state():
     return (
         set(threading.enumerate()),
         [library["num_threads"] for library in threadpool_info()],
-        [v.get() for v in (threads._held, interrupts._heed, progress._display)],
+        [
+            v.get()
+            for v in (threads._held, interrupts._stops, progress._display)
+        ],
         signal.getsignal(signal.SIGINT),
     )
 
@@ -138,43 +142,177 @@ def test_slope_pieces_are_bounded_and_change_nothing(monkeypatch):
     assert 0 < max(len(c[4]) * c[6].shape[1] for c in calls) <= 2**12
 
 
-def test_an_uninterrupted_block_ends_before_the_interrupt():
-    before, done = state(), []
-    with pytest.raises(KeyboardInterrupt), interrupts.uninterrupted():
+def test_uninterrupted_work_ends_before_the_interrupt():
+    def work():
         signal.raise_signal(signal.SIGINT)
+        assert interrupts._stops.get()[0].wait(30)
         done.append("all")
+
+    before, done = state(), []
+    with pytest.raises(KeyboardInterrupt):
+        interrupts.uninterrupted(work)
     assert done == ["all"] and state() == before
 
 
-COMPILING = """
-import signal
-import numba.core.typing.context as context
+def test_an_interrupt_as_a_worker_starts_loses_no_thread(monkeypatch):
+    start, started = threading.Thread.start, []
+
+    def interrupted(thread):
+        start(thread)
+        if thread.name.startswith("ThreadPool") and not started:
+            started.append(thread)
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        threads.in_threads(time.sleep, [0.1] * 100)
+    assert not started[0].is_alive()
+
+
+def python(script, *arguments, **environment):
+    "The words that a script prints in a new process."
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments],
+        capture_output=True, text=True, timeout=300,
+        env=os.environ | environment,
+    )  # fmt: skip
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+FRAGILE = """
+import importlib, signal, sys
+import numba, numpy as np
+from numba.core.typing.context import BaseContext
+from spectest.base.interrupts import load
 from spectest.base.threads import compiled
-import numpy as np
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-first = compiled(lambda x: x[0] + x.shape[0])
-insert = context.BaseContext.insert_attributes
+if sys.argv[1] == "plain":
+    load, compiled = importlib.import_module, numba.njit
+
+def twice(job):
+    for _ in range(2):
+        try:
+            job()
+            print("works")
+        except KeyboardInterrupt:
+            print("stopped")
+        except Exception:
+            print("broken")
 
 def interrupted(self, template):  # while numba fills its tables
-    context.BaseContext.insert_attributes = insert
-    signal.raise_signal(signal.SIGINT)
+    if template.key is numba.types.Array:
+        BaseContext.insert_attributes = insert
+        signal.raise_signal(signal.SIGINT)
     insert(self, template)
 
-context.BaseContext.insert_attributes = interrupted
-try:
-    first(np.ones(2))
-except KeyboardInterrupt:
-    print(len(first.signatures), first(np.ones(2)))
-assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+first = compiled(lambda x: x.sum() + x.shape[0])
+insert = BaseContext.insert_attributes
+BaseContext.insert_attributes = interrupted
+twice(lambda: first(np.ones(2)))
+
+class Finder:  # while asyncio, which formulaic needs, is half imported
+    def find_spec(self, name, *_):
+        if name == "asyncio.sslproto":
+            sys.meta_path[0] = Idle()
+            signal.raise_signal(signal.SIGINT)
+
+class Idle:
+    def find_spec(self, *_):
+        pass
+
+sys.meta_path.insert(0, Finder())
+twice(lambda: load("formulaic"))
 """
 
 
-def test_an_interrupt_stops_the_compiler_and_leaves_it_whole():
-    done = subprocess.run(
-        [sys.executable, "-c", COMPILING], capture_output=True, text=True
+@pytest.mark.parametrize(
+    ("way", "then"), [("plain", "broken"), ("ours", "works")]
+)
+def test_an_interrupt_breaks_only_a_plain_compile_or_import(way, then):
+    assert python(FRAGILE, way) == ["stopped", then] * 2
+
+
+COLD = """
+import os, signal, sys, threading
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+handlers = []
+signal.signal = lambda *arguments: handlers.append(arguments)
+
+import numpy as np, pandas as pd
+from numba.core import event
+import spectest as st
+from spectest.base import threads
+from spectest.sums import dominance
+
+threads.thread_count = lambda: 2
+frame = pd.DataFrame(
+    np.random.default_rng(0).normal(size=(2500, 5)), columns=list("abcdy")
+)
+armed = []
+
+def reach(moment):
+    try:
+        armed.remove(moment)
+    except ValueError:
+        return
+    os.kill(os.getpid(), signal.SIGINT)
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "formulaic.parser":
+            reach("import")
+
+class Passes(event.Listener):
+    def on_start(self, _):
+        pooled = threading.current_thread().name.startswith("ThreadPool")
+        reach("compile in pool" if pooled else "compile in main")
+
+    def on_end(self, _):
+        pass
+
+def fill(*arguments, fill=dominance._fill):
+    reach("pool")
+    return fill(*arguments)
+
+def job():
+    return st.whang("y ~ a + b + c + d", frame, n_resamples=19, rng=0)
+
+sys.meta_path.insert(0, Finder())
+event.register("numba:run_pass", Passes())
+dominance._fill = fill
+for moment in sys.argv[1:]:
+    armed[:] = [moment]
+    try:
+        job()
+        sys.exit(f"not stopped at {moment}")
+    except KeyboardInterrupt:
+        assert threading.active_count() == 1, moment
+result = job()
+assert threading.active_count() == 1 and not handlers
+print(result.statistic, *result.null_distribution)
+"""
+
+
+def test_a_first_call_survives_interrupts_and_sets_no_handler(tmp_path):
+    moments = ["import", "compile in pool", "pool", "compile in main"]
+    found = python(COLD, *moments, NUMBA_CACHE_DIR=str(tmp_path))
+    result = st.whang(MODEL, **OPTIONS)
+    np.testing.assert_allclose(
+        np.array(found, float), [result.statistic, *result.null_distribution]
     )
-    assert (done.stdout.strip(), done.returncode) == ("0 3.0", 0), done.stderr
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_no_call_sets_a_signal_handler(name, monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+    with monkeypatch.context() as patch:
+        calls = spy(patch, signal, "signal")
+        JOBS[name][2]()
+    assert not calls
 
 
 def test_no_compiled_function_returns_a_tuple_of_arrays():

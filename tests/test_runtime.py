@@ -3,6 +3,7 @@
 import multiprocessing
 import threading
 
+import numba
 import numpy as np
 import pytest
 
@@ -32,8 +33,9 @@ def test_a_limit_of_one_starts_no_thread(setting, monkeypatch):
     for name in threads._SETTINGS:
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv(setting, "1")
+    expected = pvalue(1)  # a first call imports and compiles in a thread
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert 0 < pvalue(1) <= 1
+    assert pvalue(1) == expected
 
 
 def test_code_compiles_where_no_cache_can_be_written(monkeypatch):
@@ -49,3 +51,18 @@ def test_code_compiles_where_no_cache_can_be_written(monkeypatch):
     function = threads.compiled(double)
     assert function(21) == 42
     assert function.stats.cache_path is None
+
+
+def test_code_is_left_as_it_is_when_numba_is_switched_off(monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
+    assert threads.compiled(pvalue) is pvalue
+
+
+def test_code_compiles_as_under_njit_and_can_be_called_from_it():
+    ratio = threads.compiled(lambda x: 1 // x)
+    assert numba.njit(lambda x: ratio(x))(1.0) == 1
+    assert ratio(0) == 0  # NumPy's rule, where Python's would raise
+    assert ratio.nopython_signatures == [
+        numba.float64(numba.float64),
+        numba.int64(numba.int64),
+    ]

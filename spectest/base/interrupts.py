@@ -5,63 +5,66 @@
 # %% ../../nbs/base/interrupts.ipynb #3a9405ed
 from __future__ import annotations
 
-import signal
+import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextvars import ContextVar, copy_context
 from importlib import import_module
-from typing import Any
+from typing import TypeVar
 
 # %% auto #0
-__all__ = ['heed_interrupt', 'stop_when', 'uninterrupted', 'load']
+__all__ = ['heed_interrupt', 'uninterrupted', 'load']
 
 # %% ../../nbs/base/interrupts.ipynb #0e577995
-_heed: ContextVar[Callable[[], None] | None] = ContextVar("heed", default=None)
+_stops: ContextVar[tuple[threading.Event, ...]] = ContextVar(
+    "stops", default=()
+)
 
 
 def heed_interrupt() -> None:
-    "Stop here, if an interrupt is waiting for this work."
-    if heed := _heed.get():
-        heed()
-
-
-def stop_when(abandoned: threading.Event) -> None:
-    "Make `heed_interrupt` stop this thread once the event is set."
-
-    def heed() -> None:
-        if abandoned.is_set():
+    "Stop here, if a caller has abandoned this thread's work."
+    for stop in _stops.get():
+        if stop.is_set():
             raise KeyboardInterrupt
 
-    _heed.set(heed)
-
 # %% ../../nbs/base/interrupts.ipynb #3cc28209
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    "Put off an interrupt until `heed_interrupt`, or else until the end."
-    handler, waiting = signal.getsignal(signal.SIGINT), list[Any]()
-    in_main = threading.current_thread() is threading.main_thread()
-    if not (in_main and callable(handler)) or _heed.get():
-        yield
-        return
+_Value = TypeVar("_Value")
 
-    def heed() -> None:
-        if waiting:
-            arguments, waiting[:] = waiting[0], []
-            handler(*arguments)
 
-    signal.signal(signal.SIGINT, lambda *arguments: waiting.append(arguments))
-    token = _heed.set(heed)
+def uninterrupted(work: Callable[..., _Value], *arguments: object) -> _Value:
+    "Call `work`, which an interrupt can stop only at `heed_interrupt`."
+    if threading.current_thread() is not threading.main_thread():
+        return work(*arguments)
+    outcome: Future[_Value] = Future()
+    stop, running = threading.Event(), threading.Lock()
+
+    def run() -> None:
+        try:
+            _stops.set((stop,))
+            heed_interrupt()
+            outcome.set_result(work(*arguments))
+        except BaseException as error:
+            outcome.set_exception(error)
+        running.release()
+
+    thread = threading.Thread(target=copy_context().run, args=[run])
+    running.acquire()
     try:
-        yield
+        thread.start()
+        # An interrupted `join` can take a running thread for ended, and on
+        # Windows a wait without a timeout cannot be interrupted.
+        while not running.acquire(timeout=0.05):
+            pass
     finally:
-        _heed.reset(token)
-        signal.signal(signal.SIGINT, handler)
-        heed()
+        stop.set()
+        if thread.is_alive():
+            thread.join()
+    return outcome.result()
 
 # %% ../../nbs/base/interrupts.ipynb #5c6ee49b
 def load(*modules: str) -> None:
     "Import these modules, so that an interrupt leaves none half loaded."
-    with uninterrupted():
-        for name in modules:
-            import_module(name)
+    for name in modules:
+        if sys.modules.get(name) is None:
+            uninterrupted(import_module, name)

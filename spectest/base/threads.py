@@ -10,20 +10,20 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core.registry import CPUDispatcher
 from threadpoolctl import ThreadpoolController
 
 from spectest.base.interrupts import (
+    _stops,
     heed_interrupt,
     load,
-    stop_when,
     uninterrupted,
 )
 from .progress import tracked
@@ -35,31 +35,23 @@ __all__ = ['compiled', 'thread_count', 'single_blas', 'feed', 'in_threads', 'spa
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-class _BetweenPasses(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        heed_interrupt()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-@contextmanager
-def _compiling() -> Iterator[None]:
-    listener = _BetweenPasses()
-    with uninterrupted(), event.install_listener("numba:run_pass", listener):
-        yield
+class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
+    # Not `compile`, which numba also calls while it holds the compiler's lock.
+    def _compile_for_args(self, *arguments: object) -> Any:
+        return uninterrupted(super()._compile_for_args, *arguments)
 
 
 def compiled(function: _Function) -> _Function:
     "Compile `function` with numba. It must not rely on NaNs or infinities."
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    on_disk = function.__module__ != "__main__"
-    try:
-        result = numba.njit(function, cache=on_disk, **options)
-    except RuntimeError:  # nowhere to write the cache
-        result = numba.njit(function, **options)
-    if hasattr(result, "compile"):  # not so under NUMBA_DISABLE_JIT
-        result.compile = _compiling()(result.compile)
+    if numba.config.DISABLE_JIT:
+        return function
+    options = dict(
+        nopython=True, nogil=True, fastmath=True, error_model="numpy"
+    )
+    result = _Dispatcher(function, targetoptions=options)
+    if function.__module__ != "__main__":
+        with suppress(RuntimeError):  # nowhere to write the cache
+            result.enable_caching()
     return cast(_Function, result)
 
 # %% ../../nbs/base/threads.ipynb #7dd90f1d
@@ -113,12 +105,13 @@ _Value = TypeVar("_Value")
 @contextmanager
 def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
     "A pool for one call, which leaves no thread behind to upset a fork."
-    abandoned = threading.Event()
-    pool = ThreadPoolExecutor(threads, initializer=lambda: stop_when(abandoned))
+    stop = threading.Event()
+    stops = (*_stops.get(), stop)
+    pool = ThreadPoolExecutor(threads, initializer=lambda: _stops.set(stops))
     try:
         yield pool
     finally:
-        abandoned.set()
+        stop.set()
         pool.shutdown(cancel_futures=True)
 
 
@@ -138,17 +131,18 @@ def feed(
         for k in steps:
             take(work(pieces[k]))
         return
-    # An interrupt inside `submit` would lose track of the thread it starts.
-    with uninterrupted(), single_blas(), _pool(threads) as pool:
+
+    def share_out() -> None:
         pending: deque[Future[_Value]] = deque()
-        for k in steps:
-            for piece in pieces[k + len(pending) : k + 2 * threads + 1]:
-                pending.append(pool.submit(work, piece))
-            while not pending[0].done():
+        with single_blas(), _pool(threads) as pool:
+            for k in steps:
+                for piece in pieces[k + len(pending) : k + 2 * threads + 1]:
+                    pending.append(pool.submit(work, piece))
+                take(pending.popleft().result())
                 heed_interrupt()
-                wait([pending[0]], timeout=0.05)
-            heed_interrupt()
-            take(pending.popleft().result())
+
+    # An interrupt inside `submit` would lose track of the thread it starts.
+    uninterrupted(share_out)
 
 
 def in_threads(
