@@ -1,4 +1,4 @@
-"""The package installs, runs away from the checkout and keeps its layers."""
+"""The package installs, runs away from the checkout and imports lightly."""
 
 import os
 import shutil
@@ -10,7 +10,6 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "spectest"
-
 LOADED_ON_DEMAND = {
     "formulaic",
     "matplotlib",

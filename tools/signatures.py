@@ -1,13 +1,18 @@
 """An nbdev processor that documents each public definition where it stands.
 
 nbdev's `show_doc` runs the notebook, shows a class as a function and leaves out
-its fields and methods. This quotes the source instead, comments included.
+its fields and methods. This quotes the source instead, comments included, and
+renders the docstring as Markdown.
 """
 
 import ast
+import inspect
 from typing import Any
 
 from fastcore.nbio import mk_cell
+
+import spectest
+from tools.docstrings import as_markdown, sections
 
 Definition = ast.FunctionDef | ast.ClassDef
 # Decorators that change how a name is used. Others, such as `njit`, do not.
@@ -39,6 +44,18 @@ def header(node: Definition, lines: list[str]) -> list[str]:
     return marks + found
 
 
+def docstring(node: Definition) -> str:
+    """A definition's docstring, with any shared parameters filled in."""
+    text = ast.get_docstring(node) or ""
+    if "{shared}" in map(str.strip, text.splitlines()):
+        return inspect.getdoc(getattr(spectest, node.name)) or ""
+    return text
+
+
+def has_sections(node: Definition) -> bool:
+    return len(sections(ast.get_docstring(node) or "")) > 1
+
+
 def members(node: ast.ClassDef, lines: list[str]) -> list[str]:
     """The source of a class's public fields, and its methods without bodies."""
     found = []
@@ -48,10 +65,24 @@ def members(node: ast.ClassDef, lines: list[str]) -> list[str]:
                 found += lines[member.lineno - 1 : member.end_lineno]
         elif isinstance(member, ast.FunctionDef) and is_public(member.name):
             found += ["", *header(member, lines)]
-            if ast.get_docstring(member):
-                docstring = member.body[0]
-                found += lines[docstring.lineno - 1 : docstring.end_lineno]
+            if has_sections(member):
+                summary = docstring(member).split("\n\n")[0]
+                found.append(f'        "{" ".join(summary.split())}"')
+            elif ast.get_docstring(member):
+                quoted = member.body[0]
+                found += lines[quoted.lineno - 1 : quoted.end_lineno]
     return found[1:] if found[:1] == [""] else found
+
+
+def method_entries(node: ast.ClassDef) -> list[str]:
+    """The Markdown for methods whose docstrings are too long to quote."""
+    return [
+        f"#### `{node.name}.{member.name}`\n\n{as_markdown(docstring(member))}"
+        for member in node.body
+        if isinstance(member, ast.FunctionDef)
+        and is_public(member.name)
+        and has_sections(member)
+    ]
 
 
 def entry(node: Definition, lines: list[str], *, signature: bool) -> str:
@@ -62,9 +93,13 @@ def entry(node: Definition, lines: list[str], *, signature: bool) -> str:
         if isinstance(node, ast.ClassDef):
             source += members(node, lines)
         code = "\n".join(source).removesuffix(":")
-        blocks.append(ast.get_docstring(node) or "")
+        summary, _, details = as_markdown(docstring(node)).partition("\n\n")
+        blocks.append(summary)
         blocks.append(f"::: {{.signature}}\n```python\n{code}\n```\n:::")
-    return "\n\n".join(blocks)
+        blocks.append(details)
+        if isinstance(node, ast.ClassDef):
+            blocks += method_entries(node)
+    return "\n\n".join(blocks).rstrip()
 
 
 def entries(cell: Any) -> list[str]:
