@@ -189,7 +189,7 @@ def _as_flag(match: re.Match[str]) -> str:
     return switches.get(value, f"--{name} {bare}")
 
 
-def _say(kind: str, message: object) -> None:
+def _print_message(kind: str, message: object) -> None:
     text = _ARGUMENT.sub(_as_flag, " ".join(str(message).splitlines()))
     text = re.sub(r"^rng\b", "--seed", text)
     text = re.sub(r"\bn_resamples\b", "--n-resamples", text)
@@ -203,15 +203,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", st.SpecTestWarning)
             output = _run(_parser().parse_intermixed_args(argv))
     except InputError as error:
-        _say("error", error)
+        _print_message("error", error)
         return 2
     except MemoryError:
-        _say("error", "Out of memory. Use fewer rows or terms.")
+        _print_message("error", "Out of memory. Use fewer rows or terms.")
         return 2
     except KeyboardInterrupt:
         return 130
     for message in dict.fromkeys(str(w.message) for w in caught):
-        _say("warning", message)
+        _print_message("warning", message)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A legacy console has no λ.
         sys.stdout.reconfigure(errors="backslashreplace")

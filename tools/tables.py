@@ -1,6 +1,7 @@
-"""Long studies, kept as small files that cannot go stale unnoticed"""
+"""Long studies, kept as small files that cannot go stale unnoticed.
 
-from __future__ import annotations
+nbs/replications/tables.ipynb explains and tests this module.
+"""
 
 import zlib
 from collections.abc import Callable, Mapping
@@ -12,21 +13,21 @@ import pandas as pd
 
 from spectest.studies.simulation import Design, Record, Study, Test, simulate
 
-_CHECKED = 2  # replications of each experiment that `load` reruns
+N_RERUN = 2  # replications of each experiment that `load` reruns
 
 
 @dataclass(frozen=True)
 class Experiment:
-    "A design, and the tests to run on it."
+    """A design, and the tests to run on it."""
 
     design: Design
     tests: Mapping[str, Test]
     replications: int = 1000
     record: Record | None = None
-    summarise: Callable[[Study], pd.DataFrame] | None = None  # more, by test
+    summarise: Callable[[Study], pd.DataFrame] | None = None  # extra columns
 
     def run(self, name: str, count: int, n_jobs: int | None = None) -> Study:
-        "The first `count` replications."
+        """The first `count` replications."""
         return simulate(
             self.design,
             self.tests,
@@ -37,19 +38,22 @@ class Experiment:
         )
 
 
-def _first(study: Study) -> pd.DataFrame:
-    "The first replications' outcomes, a row for each test."
+def first_outcomes(study: Study) -> pd.DataFrame:
+    """The first replications' outcomes, a row for each test."""
     parts = {"statistic": study.statistics, "pvalue": study.pvalues}
     return pd.DataFrame(
         {
-            f"{k}_{i}": v.iloc[i]
-            for k, v in parts.items()
-            for i in range(_CHECKED)
+            f"{name}_{i}": values.iloc[i]
+            for name, values in parts.items()
+            for i in range(N_RERUN)
         }
     )
 
 
-def _summary(name: str, experiment: Experiment, n_jobs: int) -> pd.DataFrame:
+def summary_rows(
+    name: str, experiment: Experiment, n_jobs: int
+) -> pd.DataFrame:
+    """Run an experiment in full, and give the rows that are stored for it."""
     study = experiment.run(name, experiment.replications, n_jobs)
     rates = study.rejection_rates().rename(columns="reject_{:.2f}".format)
     counts = rates[[]].assign(
@@ -58,13 +62,13 @@ def _summary(name: str, experiment: Experiment, n_jobs: int) -> pd.DataFrame:
         failed=study.pvalues.isna().sum(),
     )
     more = [experiment.summarise(study)] if experiment.summarise else []
-    rows = pd.concat([counts, rates, *more, _first(study)], axis=1)
+    rows = pd.concat([counts, rates, *more, first_outcomes(study)], axis=1)
     return pd.concat({name: rows}, names=["experiment", "test"])
 
 
 @dataclass(frozen=True)
 class StoredTable:
-    "Experiments, and the file that holds their results."
+    """Experiments, and the file that holds their results."""
 
     path: str | Path
     experiments: Mapping[str, Experiment]
@@ -83,16 +87,16 @@ class StoredTable:
         rows = stored[name].droplevel(0)
         if list(rows.index) != list(experiment.tests):
             return False
-        again = _first(experiment.run(name, _CHECKED))
+        again = first_outcomes(experiment.run(name, N_RERUN))
         same = np.allclose(
-            rows[again.columns], again, 1e-3, 1e-9, equal_nan=True
+            rows[again.columns], again, rtol=1e-3, atol=1e-9, equal_nan=True
         )
         return same and bool(
             (rows["replications"] == experiment.replications).all()
         )
 
     def load(self) -> pd.DataFrame:
-        "The stored results, once they are seen to be current."
+        """The stored results, once they are seen to be current."""
         stored = self._read()
         stale = [n for n in self.experiments if not self._is_fresh(n, stored)]
         if stale:
@@ -103,12 +107,12 @@ class StoredTable:
         return pd.concat([stored[name] for name in self.experiments])
 
     def update(self, n_jobs: int = -1) -> None:
-        "Run the experiments that are missing or out of date."
+        """Run the experiments that are missing or out of date."""
         stored = self._read()
         Path(self.path).parent.mkdir(parents=True, exist_ok=True)
         for name, experiment in self.experiments.items():
             if not self._is_fresh(name, stored):
-                stored[name] = _summary(name, experiment, n_jobs)
+                stored[name] = summary_rows(name, experiment, n_jobs)
                 table = pd.concat(
                     [stored[n] for n in self.experiments if n in stored]
                 )

@@ -9,20 +9,51 @@ import difflib
 import inspect
 import numbers
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from types import FrameType
 
 # %% auto #0
-__all__ = ['LONGEST_JOB', 'InputError', 'SpecTestWarning', 'calling_frame', 'warn', 'unknown', 'check_choice', 'check_count',
-           'counted', 'too_slow']
+__all__ = ['LONGEST_JOB', 'InputError', 'SpecTestWarning', 'calling_frame', 'warn', 'listed', 'unknown', 'check_choice',
+           'check_count', 'counted', 'too_slow']
 
 # %% ../../nbs/base/errors.ipynb #aedc4552
 class InputError(ValueError):
-    "The data or an argument cannot be used as given."
+    """The data or an argument cannot be used as given.
+
+    The message names the column or argument at fault, and the remedy. This is
+    a kind of `ValueError`.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> try:
+    ...     st.Linear("wage ~ agee", st.datasets.cps())
+    ... except st.InputError as error:
+    ...     print(error)
+    Unknown column 'agee'. Did you mean 'age'? Choose from 'wage', ...
+    """
 
 
 class SpecTestWarning(UserWarning):
-    "A result was computed, but there is a reason to doubt it."
+    """A result was computed, but there is a reason to doubt it.
+
+    This is a kind of `UserWarning`, so the filters of the `warnings` module
+    can hide it, record it or turn it into an error.
+
+    Examples
+    --------
+    Two spellings of one label are kept apart, with a warning.
+
+    >>> import warnings
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()
+    >>> workers.loc[0, "sex"] = "Female"
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", st.SpecTestWarning)
+    ...     model = st.Linear("wage ~ sex", workers)
+    >>> print(caught[0].message)
+    Column 'sex' has labels that differ only in case, spaces or form, ...
+    """
 
 # %% ../../nbs/base/errors.ipynb #862cb50a
 def calling_frame() -> tuple[FrameType | None, int]:
@@ -41,6 +72,12 @@ def warn(message: str) -> None:
     warnings.warn(message, SpecTestWarning, stacklevel=calling_frame()[1])
 
 # %% ../../nbs/base/errors.ipynb #237f63de
+def listed(names: Sequence[object], most: int) -> str:
+    "The first few names in quotation marks, for messages."
+    text = ", ".join(map(repr, names[:most]))
+    return f"{text}, ..." if len(names) > most else text
+
+
 def unknown(
     what: str,  # The kind of thing asked for, such as "column"
     value: object,  # What was given
@@ -51,8 +88,8 @@ def unknown(
     folded = {str(name).casefold(): name for name in names}
     near = difflib.get_close_matches(str(value).casefold(), folded, n=1)
     hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
-    listed = ", ".join(map(repr, names[:12])) + ", ..." * (len(names) > 12)
-    return InputError(f"Unknown {what} {value!r}.{hint} Choose from {listed}.")
+    valid = listed(names, 12)
+    return InputError(f"Unknown {what} {value!r}.{hint} Choose from {valid}.")
 
 
 def check_choice(what: str, value: object, choices: Iterable[object]) -> None:
@@ -84,8 +121,6 @@ LONGEST_JOB = 7200  # seconds
 
 def too_slow(what: str, seconds: float, remedy: str) -> InputError:
     "The error for a job with this estimated time."
-    hours = seconds > 5400
-    time = counted(
-        round(seconds / (3600 if hours else 60)), "hour" if hours else "minute"
-    )
+    unit, length = ("hour", 3600) if seconds > 5400 else ("minute", 60)
+    time = counted(round(seconds / length), unit)
     return InputError(f"{what} would take about {time}. {remedy}")

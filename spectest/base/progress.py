@@ -20,7 +20,7 @@ from .interrupts import load
 __all__ = ['reporting', 'tracked']
 
 # %% ../../nbs/base/progress.ipynb #59dda04b
-_PATIENCE = 2.0  # seconds
+_SLOW_AFTER = 2.0  # seconds
 
 
 @dataclass
@@ -40,7 +40,9 @@ def reporting(
 ) -> Iterator[None]:
     "Let the loops inside show progress."
     check_choice("progress setting", progress, (None, True, False))
-    delay = {None: _PATIENCE, True: 0.0, False: math.inf}[progress]
+    delay = _SLOW_AFTER
+    if progress is not None:
+        delay = 0.0 if progress else math.inf
     outer = None if override else _display.get()
     display = outer or _Display(time.monotonic() + delay)
     token = _display.set(display)
@@ -67,7 +69,7 @@ def tracked(
         return
     due, done = display.due, 0
     if minor:
-        due = max(due, time.monotonic() + _PATIENCE)
+        due = max(due, time.monotonic() + _SLOW_AFTER)
     try:
         while done < len(steps) and time.monotonic() < due:
             yield steps[done]

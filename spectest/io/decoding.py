@@ -9,6 +9,7 @@ import codecs
 import io
 import re
 import unicodedata
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def _check_size(size: int) -> None:
         )
 
 
-def _drain(stream: Any) -> bytes:
+def _read_all(stream: Any) -> bytes:
     held = io.BytesIO()
     with stream:
         while chunk := stream.read(1 << 24):
@@ -56,7 +57,7 @@ def _unzipped(raw: bytes) -> bytes:
                 "Unpack it and name one."
             )
         _check_size(archive.getinfo(names[0]).file_size)
-        return _drain(archive.open(names[0]))
+        return _read_all(archive.open(names[0]))
 
 
 def unpacked(raw: bytes) -> bytes:
@@ -68,11 +69,11 @@ def unpacked(raw: bytes) -> bytes:
 
     try:
         if raw.startswith(b"\x1f\x8b"):
-            return _drain(gzip.open(io.BytesIO(raw)))
+            return _read_all(gzip.open(io.BytesIO(raw)))
         if re.match(rb"BZh\d1AY&SY", raw):
-            return _drain(bz2.open(io.BytesIO(raw)))
+            return _read_all(bz2.open(io.BytesIO(raw)))
         if raw.startswith(b"\xfd7zXZ"):
-            return _drain(lzma.open(io.BytesIO(raw)))
+            return _read_all(lzma.open(io.BytesIO(raw)))
         return _unzipped(raw) if raw.startswith(b"PK\x03\x04") else raw
     except (InputError, MemoryError):
         raise
@@ -94,7 +95,7 @@ def file_bytes(path: str | PathLike[str]) -> bytes:
         if file.is_dir():
             raise InputError(f"{name!r} is a directory, not a file.")
         _check_size(file.stat().st_size)
-        return unpacked(_drain(file.open("rb")))
+        return unpacked(_read_all(file.open("rb")))
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
@@ -134,7 +135,7 @@ def _code_page(raw: bytes) -> str:
     from charset_normalizer import from_bytes
 
     lines = (line for line in io.BytesIO(raw) if not line.isascii())
-    sample = b"".join(line for _, line in zip(range(500), lines, strict=False))
+    sample = b"".join(islice(lines, 500))
     runs = re.findall(rb"[\x80-\xff]+", sample)
     in_long_runs = sum(len(run) for run in runs if len(run) > 2)
     if in_long_runs > sum(map(len, runs)) / 3 or re.search(_NOT_1252, raw):
@@ -146,22 +147,22 @@ def _code_page(raw: bytes) -> str:
 _NOT_1252 = rb"[\x81\x8d\x8f\x90\x9d]"
 
 
-def _stray(match: re.Match[str]) -> str:
+def _decode_stray_byte(match: re.Match[str]) -> str:
     byte = bytes([ord(match[0]) - 0xDC00])
     return byte.decode("latin-1" if re.match(_NOT_1252, byte) else "cp1252")
 
 
-def _guessed(raw: bytes, at: int) -> str:
+def _decode_by_guess(raw: bytes, at: int) -> str:
     _check_text(raw[:10_000].decode("latin-1"))
     line = len(raw[: at + 1].splitlines())
     text = raw.decode("utf-8", "surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", text))
     if len(re.findall("[^\x00-\x7f]", text)) >= 2 * strays:
-        text = re.sub("[\udc80-\udcff]", _stray, text)
+        text = re.sub("[\udc80-\udcff]", _decode_stray_byte, text)
         how = "UTF-8 mixed with cp1252"
     else:
         how = _code_page(raw)
-        text = _strictly(raw, how)
+        text = _decode_strictly(raw, how)
     shown = re.split("\r\n?|\n", text, maxsplit=line)[line - 1][:60]
     warn(
         f"Line {line} is not UTF-8, so the file was read as {how}: {shown!r}. "
@@ -170,7 +171,7 @@ def _guessed(raw: bytes, at: int) -> str:
     return text
 
 
-def _strictly(raw: bytes, encoding: str) -> str:
+def _decode_strictly(raw: bytes, encoding: str) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
@@ -190,12 +191,12 @@ def decoded(raw: bytes, encoding: str | None = None) -> str:
     if encoding is None:
         encoding = _wide_encoding(raw)
     if encoding is not None:
-        text = _strictly(raw, encoding)
+        text = _decode_strictly(raw, encoding)
     else:
         try:
             text = raw.decode()
         except UnicodeDecodeError as error:
-            text = _guessed(raw, error.start)
+            text = _decode_by_guess(raw, error.start)
     # Fixed-width exports pad their text with NULs.
     _check_text(re.sub(r"(?<=\w)\0+(?=[,;|\t\r\n])", "", text[:10_000]))
     text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")

@@ -27,15 +27,15 @@ __all__ = ['text_grid']
 _TOP = 200  # lines
 
 
-def _tight(text: str) -> str:
+def _trim_lines(text: str) -> str:
     text = text.removeprefix("# ")  # how NumPy marks a header
     return "\n".join(map(str.strip, text.replace("\t", " ").split("\n")))
 
 
-def _agreement(lines: list[str], separator: str) -> int:
+def _lines_of_equal_width(lines: list[str], separator: str) -> int:
     "How many lines have the commonest number of fields above one."
     if separator == " ":
-        lines = [_tight(line) for line in lines]
+        lines = [_trim_lines(line) for line in lines]
     rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     widths: Counter[int] = Counter()
     with suppress(csv.Error):
@@ -45,7 +45,7 @@ def _agreement(lines: list[str], separator: str) -> int:
 
 def _find_separator(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip()]
-    scores = {mark: _agreement(lines, mark) for mark in ",;\t|"}
+    scores = {mark: _lines_of_equal_width(lines, mark) for mark in ",;\t|"}
     best, second = sorted(scores, key=lambda mark: -scores[mark])[:2]
     decimal_commas = best == "," and not any(
         re.search(r"\D,|,\D", line) for line in lines
@@ -53,7 +53,7 @@ def _find_separator(lines: list[str]) -> str:
     weak = decimal_commas or scores[best] <= len(lines) / 2
     numeric = any(re.search(r"\d", line) for line in lines)
     enough = max(scores[best], len(lines) / 2)
-    if weak and numeric and _agreement(lines, " ") > enough:
+    if weak and numeric and _lines_of_equal_width(lines, " ") > enough:
         return " "
     lone = [re.fullmatch(r"-?\d+(,\d+)?", line.strip()) for line in lines[1:]]
     if best == "," and scores[best] and all(lone) and "," not in lines[0]:
@@ -62,9 +62,8 @@ def _find_separator(lines: list[str]) -> str:
             "separator=';' if there is one column, or separator=','."
         )
     if scores[best] == scores[second] > len(lines) / 2:
-        if all(",\t" in line for line in lines if "\t" in line) and (
-            best + second == ",\t"
-        ):
+        tabs_pad = all(",\t" in line for line in lines if "\t" in line)
+        if tabs_pad and (best, second) == (",", "\t"):
             return ","
         raise InputError(
             f"Lines such as {lines[-1][:40]!r} split evenly in two ways. Give "
@@ -146,12 +145,10 @@ def text_grid(text: str, separator: str | None = None) -> Grid:
     text = text.rstrip("\n")
     if separator is None:
         separator = _find_separator(text[: 1 << 20].split("\n")[:_TOP])
-    cells, fields = _split(
-        _tight(text) if separator == " " else text, separator
-    )
+    trimmed = _trim_lines(text) if separator == " " else text
+    cells, fields = _split(trimmed, separator)
     blanks = set(' \t\v\f"') - {separator}  # quotes can hold any blank
     if not text.isascii() or any(blank in text for blank in blanks):
         cells = pd.DataFrame({i: cells[i].str.strip() for i in cells.columns})
-    return Grid(
-        cells, separator, pd.Series(np.asarray(fields, np.int64), cells.index)
-    )
+    widths = pd.Series(np.asarray(fields, np.int64), cells.index)
+    return Grid(cells, separator, widths)

@@ -56,11 +56,12 @@ def _separator(given: object) -> str | None:
     return mark
 
 
-def _marks(given: object) -> frozenset[str]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    marks = list(given) if several and isinstance(given, Iterable) else [given]
+def _missing_marks(given: object) -> frozenset[str]:
     if given is None:
         return frozenset()
+    marks = [given]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        marks = list(given)
     if isinstance(given, dict | bytes) or not all(
         isinstance(mark, str | Real) for mark in marks
     ):
@@ -69,23 +70,77 @@ def _marks(given: object) -> frozenset[str]:
 
 # %% ../../nbs/io/files.ipynb #5d3fea84
 def read_table(
-    path: str | PathLike[str],  # A local file, compressed or not
+    path: str | PathLike[str],
     *,
-    sheet: str | int | None = None,  # A sheet's name, or its position from 1
-    encoding: str | None = None,  # Of a text file, such as "cp1252"
-    separator: str | None = None,  # One character, "tab" or "space"
-    decimal: str | None = None,  # "." or ","
-    header: int | None = None,  # Line or row of the names, from 1; 0 for none
-    missing: str | float | Iterable[str | float] | None = None,  # More gaps
-    dayfirst: bool | None = None,  # Whether 01/02/2024 is in February
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    missing: str | float | Iterable[str | float] | None = None,
+    dayfirst: bool | None = None,
 ) -> pd.DataFrame:
-    "The table in a file. An option that is left out is detected."
+    r"""Read the table in a text, Excel, OpenDocument, Stata or Parquet file.
+
+    The format is found from the content, and an option that is left out is
+    detected. A `SpecTestWarning` names any title, note or total that is
+    skipped.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A local file, which may be compressed with gzip, bzip2, xz or zip.
+    sheet : str or int, optional
+        The name of a workbook's sheet, or its position counted from 1.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252".
+    separator : str, optional
+        What parts the columns of a text file: one character, "tab" or "space".
+    decimal : {".", ","}, optional
+        The decimal mark.
+    header : int, optional
+        The line or row that names the columns, counted from 1. With 0 there
+        is none, and the columns are named `column_1`, `column_2` and so on.
+    missing : str, float or a list of them, optional
+        Further marks for a missing value, such as `[-99, "refused"]`. With
+        `""`, labels such as "NA" in a column of text are kept as categories.
+    dayfirst : bool, optional
+        Whether the day precedes the month, so that 01/02/2024 is in February.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each observation, with numbers, dates and truth values
+        converted from text.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, if an option does not apply to its format,
+        or if it can be read in two ways. The message then names the option
+        that decides.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import spectest as st
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "pay.csv")
+    ...     _ = path.write_text("age;wage\n31;12,5\n45;-99\n52;20,25\n")
+    ...     pay = st.read_table(path, missing=-99)
+    >>> pay
+       age   wage
+    0   31  12.50
+    1   45    NaN
+    2   52  20.25
+    """
     check_choice("decimal mark", decimal, [None, ".", ","])
     check_choice("value of dayfirst", dayfirst, [None, True, False])
     if header is not None:
         header = check_count("header", header, 0)
     separator = _separator(separator)
-    spelling = Spelling(decimal, _marks(missing), dayfirst)
+    spelling = Spelling(decimal, _missing_marks(missing), dayfirst)
     given = {
         "sheet": sheet,
         "encoding": encoding,

@@ -148,7 +148,7 @@ def _summary_label(cells: pd.DataFrame) -> str:
     return ""
 
 
-def _sums_up(row: Cells, frame: pd.DataFrame) -> bool:
+def _is_total_or_mean(row: Cells, frame: pd.DataFrame) -> bool:
     for name, column in frame.select_dtypes("number").items():
         cell = pd.Series([row[str(name)]], dtype=TEXT)
         for value in number_readings(cell).values():
@@ -165,16 +165,17 @@ def _sums_in_last_row(frame: pd.DataFrame) -> int:
         return 0
     last = numbers.iloc[-1].dropna()
     above = numbers.iloc[:-1][last.index]
-    return len(last) * bool(
+    are_sums = (
         len(last)
         and np.isfinite(above.fillna(0)).all(axis=None)
         and ((above.fillna(0) != 0).sum() > 2).all()
         and np.isclose(last, above.sum(), rtol=1e-6, atol=0).all()
         and (last.abs() > above.abs().max()).any()
     )
+    return len(last) if are_sums else 0
 
 
-def _narrowed(column: Cells) -> Cells:
+def _narrowest_type(column: Cells) -> Cells:
     if column.isna().any():
         return column
     if column.dtype == "boolean":
@@ -194,7 +195,7 @@ def grid_frame(grid: Grid, spelling: Spelling) -> pd.DataFrame:
         body = replace(body, cells=body.cells.iloc[:-1])
     frame = _typed(body, spelling)
     for line, label in summaries:
-        if _sums_up(grid.cells.loc[[line]].iloc[0], frame):
+        if _is_total_or_mean(grid.cells.loc[[line]].iloc[0], frame):
             continue
         if not re.fullmatch(_TOTAL, label):
             return _tidy(_typed(grid, spelling))
@@ -220,4 +221,4 @@ def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
     if frame.empty:
         raise InputError("The file has column names but no rows of data.")
     frame = frame.reset_index(drop=True)
-    return pd.DataFrame({name: _narrowed(frame[name]) for name in frame})
+    return pd.DataFrame({name: _narrowest_type(frame[name]) for name in frame})

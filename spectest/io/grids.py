@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..base.errors import InputError, counted, warn
+from ..base.errors import InputError, counted, listed, warn
 from spectest.io.text_values import (
     TEXT,
     Cells,
@@ -32,9 +32,7 @@ class Grid:
     cells: pd.DataFrame
     separator: str | None = None  # None for a worksheet
     fields: Cells | None = None  # how many each line of text has
-    stored: pd.DataFrame | None = (
-        None  # cells that a worksheet holds as numbers
-    )
+    stored: pd.DataFrame | None = None  # which a worksheet holds as numbers
 
     @property
     def unit(self) -> str:
@@ -48,7 +46,8 @@ class Grid:
     def quote(self, line: int) -> str:
         "A line's number and how it starts, for messages."
         text = ", ".join(filter(None, self.row(line)))
-        return f"{self.unit} {line} ({text[:40] + '...' * (len(text) > 40)!r})"
+        start = f"{text[:40]}..." if len(text) > 40 else text
+        return f"{self.unit} {line} ({start!r})"
 
     def without(self, lines: list[int], what: str) -> Grid:
         "The grid less these lines, with a warning that names them."
@@ -60,7 +59,7 @@ class Grid:
         return replace(self, cells=self.cells.drop(index=lines))
 
 # %% ../../nbs/io/grids.ipynb #6ecca254
-def _survey(grid: Grid, gaps: list[str]) -> pd.DataFrame:
+def _profile_rows(grid: Grid, gaps: list[str]) -> pd.DataFrame:
     "For each early row: its width, and its values and words over numbers."
     top = grid.cells.iloc[: max(20, min(400, 20_000 // grid.cells.shape[1]))]
     cells = top.to_numpy(dtype=object)
@@ -70,7 +69,8 @@ def _survey(grid: Grid, gaps: list[str]) -> pd.DataFrame:
     numeric = value[half:].sum(0) >= np.maximum(word[half:].sum(0), 1)
     filled = (cells != "").sum(1)
     # A saved index leaves the first name empty.
-    wide = filled + ((cells[:, 0] == "") & (filled == 1)) > filled.max() / 2
+    width = np.where((cells[:, 0] == "") & (filled == 1), 2, filled)
+    wide = width > filled.max() / 2
     values, words = value[:, numeric].sum(1), word[:, numeric].sum(1)
     return pd.DataFrame(
         {
@@ -85,7 +85,7 @@ def _survey(grid: Grid, gaps: list[str]) -> pd.DataFrame:
 
 
 def _find_header(grid: Grid, gaps: list[str]) -> int:
-    rows = _survey(grid, gaps)
+    rows = _profile_rows(grid, gaps)
     if not rows["data"].any() and rows["names"].any():
         return first_line(rows["names"])
     first = first_line(rows["data"] & ~rows["names"])
@@ -156,7 +156,7 @@ def _check_fields(grid: Grid, least: int, most: int) -> None:
         )
 
 
-def _distinct(names: dict[int, str]) -> list[str]:
+def _distinct_names(names: dict[int, str]) -> list[str]:
     counts, final = Counter(names.values()), []
     for position, name in names.items():
         if not name or counts[name] > 1:
@@ -165,27 +165,25 @@ def _distinct(names: dict[int, str]) -> list[str]:
                 name += "_"
         final.append(name)
     if renamed := [name for name in final if name not in counts]:
-        listed = ", ".join(map(repr, renamed[:8]))
         warn(
             "Columns with no name or a shared one were named by position: "
-            f"{listed}{', ...' * (len(renamed) > 8)}."
+            f"{listed(renamed, 8)}."
         )
     return final
 
 
-def _below(grid: Grid, header: int, gaps: list[str]) -> Grid:
+def _rows_below_header(grid: Grid, header: int, gaps: list[str]) -> Grid:
     "The rows under the header, less repeats of it and a row of units."
     names = grid.row(header)
-    grid = grid.without(
-        list(grid.cells.index[grid.cells.index < header]), "above the header"
-    )
+    above = list(grid.cells.index[grid.cells.index < header])
+    grid = grid.without(above, "above the header")
     grid = replace(grid, cells=grid.cells.iloc[1:])
     repeats = grid.cells
     for position, name in enumerate(names):
         repeats = repeats.loc[repeats.iloc[:, position] == name]
     grid = grid.without(list(repeats.index), "a repeated header")
     if len(grid.cells) > 1:
-        first = _survey(grid, gaps).iloc[0]
+        first = _profile_rows(grid, gaps).iloc[0]
         if first["bare"] and first["words"] > 1:
             return grid.without([grid.cells.index[0]], "a row of units")
     return grid
@@ -217,7 +215,7 @@ def find_table(grid: Grid, header: int | None, spelling: Spelling) -> Grid:
     least = max(i for i, name in enumerate(row) if name) + 1
     most = len(row) if grid.fields is None else int(grid.fields[top])
     if header:
-        grid = _below(grid, header, spelling.gaps)
+        grid = _rows_below_header(grid, header, spelling.gaps)
     margin = int(filled.any(axis=0).argmax())
     inner = replace(grid, cells=grid.cells.iloc[:, margin:])
     grid = grid.without(_footnotes(inner, least - margin), "below the table")
@@ -231,7 +229,7 @@ def find_table(grid: Grid, header: int | None, spelling: Spelling) -> Grid:
         for i, name in enumerate(row)
         if (header and name) or (grid.cells[i] != "").any()
     }
-    labels, stored = _distinct(names), grid.stored
+    labels, stored = _distinct_names(names), grid.stored
     if stored is not None:
         stored = stored[list(names)].set_axis(labels, axis=1)
     cells = grid.cells[list(names)].set_axis(labels, axis=1)

@@ -96,18 +96,18 @@ def _grammar(decimal: str) -> str:
     return f"[+-]?(?:{number})(?:[eE][+-]?[0-9]+)?|{_INFINITE}"
 
 
-def _undressed(cells: Cells, among_numbers: bool) -> Cells:
+def _without_currency(cells: Cells, among_numbers: bool) -> Cells:
     "Without a currency sign, and with the minus sign plain and in front."
     for typeset, plain in _TYPESET.items():
         cells = cells.str.replace(typeset, plain, regex=False)
     signs = [s for s in _CURRENCY[1:-1] if cells.str.contains(f"[{s}]").any()]
     if len(signs) == 1:
         cells = _replaced(cells, f"[{_SPACES}]*[{signs[0]}][{_SPACES}]*")
-    owed = cells.str.fullmatch(r"(?:\(.+\)|.+-)")
+    negative = cells.str.fullmatch(r"(?:\(.+\)|.+-)")
     # A column of nothing but (1), (2), (3) holds labels.
-    labels = owed.all() and not among_numbers
-    if owed.any() and not labels and not cells.str.startswith("-").any():
-        cells = cells.mask(owed, "-" + cells.str.strip("()-"))
+    labels = negative.all() and not among_numbers
+    if negative.any() and not labels and not cells.str.startswith("-").any():
+        cells = cells.mask(negative, "-" + cells.str.strip("()-"))
     return cells
 
 
@@ -137,7 +137,7 @@ def number_readings(
         return found
     if not _all_match(cells, _NUMERAL):
         return {}
-    cells, scale = _undressed(cells, among_numbers), ""
+    cells, scale = _without_currency(cells, among_numbers), ""
     if cells.str.endswith("%").all() and not cells.str.contains("[eE]").any():
         cells, scale = _replaced(cells, f"[{_SPACES}]*%$"), "e-2"
     found = {}

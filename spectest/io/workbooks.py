@@ -49,7 +49,7 @@ def _holds_data(sheet: Any) -> bool:
     return sum(len(row) > 1 and any(map(is_value, row)) for row in rows) > 1
 
 
-def _choose(book: Any, sheet: str | int | None) -> str:
+def _choose_sheet(book: Any, sheet: str | int | None) -> str:
     names: list[str] = [
         about.name
         for about in book.sheets_metadata
@@ -67,8 +67,10 @@ def _choose(book: Any, sheet: str | int | None) -> str:
     used, full = [], []
     for name in names:
         page = book.get_sheet_by_name(name)
-        used += [name] * (page.start is not None)
-        full += [name] * _holds_data(page)
+        if page.start is not None:
+            used.append(name)
+        if _holds_data(page):
+            full.append(name)
     choices = full or used or names[:1]
     if len(choices) > 1:
         raise InputError(
@@ -88,7 +90,7 @@ def sheet_grid(raw: bytes, sheet: str | int | None = None) -> Grid:
 
     with refusing_damage("workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        page = book.get_sheet_by_name(_choose(book, sheet))
+        page = book.get_sheet_by_name(_choose_sheet(book, sheet))
         rows = page.to_python(skip_empty_area=False)
         for (top, left), (bottom, right) in page.merged_cell_ranges or []:
             if left == right and rows and left < len(rows[0]):

@@ -23,14 +23,14 @@ __all__ = ['check_expansion', 'check_design']
 _MOST_PRODUCTS = 1_000_000
 
 
-def _count(node: Any, n_columns: int) -> int:
+def _count_terms(node: Any, n_columns: int) -> int:
     "At most how many terms a node of the syntax tree expands to."
     if not hasattr(node, "operator"):
         return 1
     symbol = node.operator.symbol
     if symbol == ".":
         return n_columns - 1
-    first, *rest = (_count(arg, n_columns) for arg in node.args)
+    first, *rest = (_count_terms(arg, n_columns) for arg in node.args)
     if symbol in ("**", "^") and str(node.args[1]).isdigit():
         power = int(str(node.args[1]))
         count = sum(math.comb(first, k + 1) for k in range(min(power, first)))
@@ -43,8 +43,9 @@ def _count(node: Any, n_columns: int) -> int:
             )
         return count
     second = sum(rest)
-    sizes = {"-": first, ":": first * second}
-    return sizes.get(symbol, first + second + first * second * (symbol == "*"))
+    product = first * second
+    sizes = {"-": first, ":": product, "*": first + second + product}
+    return sizes.get(symbol, first + second)
 
 
 def check_expansion(text: str, n_columns: int) -> None:
@@ -55,7 +56,7 @@ def check_expansion(text: str, n_columns: int) -> None:
     # Parsing twice would slow a simulation, and few formulas need it.
     if re.search(r"[).\d]\s*[*^:]", text) or len(re.findall("[*^]", text)) > 8:
         tree = DefaultFormulaParser().get_ast(text)
-        count = _count(tree, n_columns) - 1  # the response
+        count = _count_terms(tree, n_columns) - 1  # the response
         check_limit("terms", count, "the formula expands to")
 
 # %% ../../nbs/sample/expansion.ipynb #767dd4c4
@@ -65,7 +66,7 @@ _BASIS = re.compile(
 )
 
 
-def _width(code: str, frame: pd.DataFrame) -> int:
+def _count_columns(code: str, frame: pd.DataFrame) -> int:
     if basis := _BASIS.match(code):
         return int(basis[1] or basis[2])
     wrapped = _CATEGORY.match(code)
@@ -80,7 +81,7 @@ def _width(code: str, frame: pd.DataFrame) -> int:
 def check_design(terms: Any, frame: pd.DataFrame) -> None:
     "Refuse formulaic's `terms` if they would make too large a matrix."
     codes = {factor.expr for term in terms for factor in term.factors}
-    widths = {code: _width(code, frame) for code in codes}
+    widths = {code: _count_columns(code, frame) for code in codes}
     count = sum(math.prod(widths[f.expr] for f in t.factors) for t in terms)
     check_limit("terms", count, "the formula makes")
     check_limit("rows × terms", count * len(frame), "the model has")

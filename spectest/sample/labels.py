@@ -82,7 +82,7 @@ def misspellings(
     gaps = [s[0] for text, s in spellings.items() if text in _GAPS]
     doubts = []
     if alike:
-        more = f"; and {len(alike) - 5:,} more" * (len(alike) > 5)
+        more = f"; and {len(alike) - 5:,} more" if len(alike) > 5 else ""
         doubts.append(
             f"{what} has labels that differ only in case, spaces or "
             f"form, and were kept apart: {'; '.join(alike[:5])}{more}."
@@ -108,11 +108,10 @@ def check_labels(
         return []
     counts = column.value_counts(sort=False)
     labels, doubts = counts.index.tolist(), []
-    if not (declared or isinstance(given.dtype, pd.CategoricalDtype)):
+    declared = declared or isinstance(given.dtype, pd.CategoricalDtype)
+    if not declared:
         # A spread of the labels says as much as all of them.
         doubts = _stored_as_text(name, labels[:: len(labels) // 50_000 + 1])
-    else:
-        declared = True
     alone = int((counts == 1).sum())
     if alone > max(_FEW, len(column) * (0.9 if declared else 0.5)):
         raise InputError(

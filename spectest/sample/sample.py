@@ -61,10 +61,8 @@ class Sample:
 
     def column(self, what: str, value: PerRow) -> pd.Series[Any]:
         "A per-row argument, on the rows in use."
-        if (
-            callable(value)
-            or np.shape(value) == (len(self),) != self.kept.shape
-        ):
+        on_kept_rows = self.n_dropped > 0 and np.shape(value) == (len(self),)
+        if callable(value) or on_kept_rows:
             return per_row(what, value, self.frame)
         return per_row(what, value, self.source)[self.kept]
 
@@ -76,9 +74,8 @@ class Sample:
         "Typed variables, on the rows in use."
         names = self.formula.regressors if names is None else names
         check_limit("variables", len(names), "there are")
-        return typed_variables(
-            self.frame, names, kinds, self.formula.categories
-        )
+        categories = self.formula.categories
+        return typed_variables(self.frame, names, kinds, categories)
 
     def restrict(self, rows: Flags) -> Sample:
         "The sample as if only these of its rows had been given."
@@ -163,9 +160,8 @@ def read_sample(
         if value is not None
     }
     kept = np.ones(len(source), dtype=bool)
-    read = [
-        (n, source[n]) for n in (*parsed.response, *parsed.regressors, *also)
-    ]
+    names = *parsed.response, *parsed.regressors, *also
+    read = [(name, source[name]) for name in names]
     for name, column in (*read, *given.items()):
         present = column.notna().to_numpy()
         if len(source) and not present.any():
@@ -189,9 +185,8 @@ def read_sample(
 def check_rows(sample: Sample, needed: int, purpose: str) -> None:
     "Refuse a sample of fewer than `needed` rows."
     if len(sample) < needed:
-        dropped = f", after dropping {sample.n_dropped:,}" * (
-            sample.n_dropped > 0
-        )
+        lost = sample.n_dropped
+        dropped = f", after dropping {lost:,}" if lost else ""
         raise InputError(
             f"Too few rows: {purpose} needs at least {needed:,}, "
             f"and the data have {len(sample):,}{dropped}."

@@ -59,11 +59,13 @@ class Variables:
         check_columns(frame, self.names)
         coded = np.empty((len(frame), len(self.names)))
         for i, name in enumerate(self.names):
-            coded[:, i] = _code(name, plain(frame[name]), self.levels[i])
+            coded[:, i] = _encode_column(
+                name, plain(frame[name]), self.levels[i]
+            )
         return coded
 
 
-def _code(
+def _encode_column(
     name: str, column: pd.Series[Any], levels: pd.Index[Any] | None
 ) -> Floats:
     if levels is None:
@@ -80,7 +82,7 @@ def _code(
     return codes.astype(np.float64)
 
 # %% ../../nbs/sample/variables.ipynb #345e4060
-def _infer(column: pd.Series[Any], as_category: bool) -> Kind:
+def _infer_kind(column: pd.Series[Any], as_category: bool) -> Kind:
     if isinstance(column.dtype, pd.CategoricalDtype):
         return "ordered" if column.cat.ordered else "unordered"
     values = column.to_numpy()
@@ -125,9 +127,9 @@ def typed_variables(
     found = {}
     for name in names:
         column = plain(frame[name])
-        kind = kinds.get(name) or _infer(column, name in categories)
+        kind = kinds.get(name) or _infer_kind(column, name in categories)
         levels = _levels(name, frame[name], column, kind)
-        values = _code(name, column, levels)
+        values = _encode_column(name, column, levels)
         if np.ptp(values) > 0:
             found[name] = kind, values, levels
     coded = np.array([values for _, values, _ in found.values()])

@@ -49,8 +49,9 @@ class Bandwidth:
 
     def describe(self) -> str:
         "A sentence for a result."
-        order = f" of order {self.kernel.order}" * (self.kernel.order > 2)
-        kernel = f"{self.kernel.name.title()} kernel{order}"
+        kernel = f"{self.kernel.name.title()} kernel"
+        if self.kernel.order > 2:
+            kernel += f" of order {self.kernel.order}"
         return f"Bandwidths {self.method}; {kernel}."
 
     def smoothed_out(self) -> list[str]:
@@ -105,9 +106,8 @@ def _by_variable(
                 f"bandwidth has no value for {name!r}. Give one for each of "
                 f"{', '.join(variables.names)}."
             )
-        values.append(
-            _checked(name, given.get(name, 0), kind == "continuous", span)
-        )
+        value = given.get(name, 0)
+        values.append(_checked(name, value, kind == "continuous", span))
         if split and values[-1]:
             raise InputError(
                 f"bandwidth gives {name!r} a λ above zero, but discrete "
@@ -159,7 +159,8 @@ def choose_bandwidth(
         values = _by_variable(dict(bandwidth), variables, smooth_discrete)
         return Bandwidth(variables, kernel, values, "as given")
     continuous = variables.of_kind("continuous")
-    rule = rule_of_thumb(variables, kernel) * (continuous | smooth_discrete)
+    smoothed = continuous | smooth_discrete
+    rule = np.where(smoothed, rule_of_thumb(variables, kernel), 0)
     if not isinstance(bandwidth, numbers.Real):
         check_choice("bandwidth", bandwidth, ("cv", "rule"))
         return Bandwidth(variables, kernel, rule, "by rule of thumb")
@@ -168,6 +169,6 @@ def choose_bandwidth(
         name: rule[s] if ruled[s] else bandwidth
         for s, name in enumerate(variables.names)
     }
-    method = "as given" + ", λ by rule of thumb" * bool(rule[ruled].any())
+    method = "as given, λ by rule of thumb" if rule[ruled].any() else "as given"
     values = _by_variable(given, variables, smooth_discrete)
     return Bandwidth(variables, kernel, values, method)

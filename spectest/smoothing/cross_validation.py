@@ -47,13 +47,13 @@ def leave_one_out(
 ) -> Objective:
     "The function from bandwidths to CV and its gradient in their logarithms."
     totals, mean, (m0, m1, m2) = cell_sums(cells, y, weights)
-    mates = (cells.counts - 1) * cells.shared
+    mates = np.where(cells.shared, cells.counts - 1, 0)
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
         sums = KernelSums(cells, bandwidth, kernel).slopes(totals)
         D0, N = sums[:, 0, 0], sums[:, 1, 0]
         D = D0 + mates
-        own = (mates > 0) / D
+        own = np.where(mates > 0, 1, 0) / D
         a, b = 1 + own, (D0 * mean - N) / D
         by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # half of dCV/da, dCV/db
         by_D = (by_b * (mean - b) - by_a * own) / D
@@ -77,7 +77,7 @@ def trimming_weights(
         if not x.size:
             raise InputError("trim as a share needs a continuous variable.")
         low, high = np.quantile(x, [share, 1 - share], axis=0)
-        weights: Floats = ((low <= x) & (x <= high)).all(axis=1) * 1.0
+        weights: Floats = ((low <= x) & (x <= high)).all(axis=1).astype(float)
     else:
         weights = as_numbers("trim", sample.column("trim", trim))
     if weights.min() < 0 or not weights.any():

@@ -19,7 +19,7 @@ from ..sums.pairs import fill_tile, weighting
 __all__ = ['HigherOrder', 'higher_order_error']
 
 # %% ../../nbs/smoothing/higher_order.ipynb #3c8ab758
-def _trust(ratio: Floats, cells: Cells, kernel: Kernel) -> Floats:
+def _higher_order_share(ratio: Floats, cells: Cells, kernel: Kernel) -> Floats:
     "s, from the ratio of totals of kernels that are 1 at zero."
     scale = kernel.height / get_kernel(kernel.name).height
     r = ratio * scale ** cells.variables.kinds.count("continuous")
@@ -35,7 +35,7 @@ class HigherOrder:
         self._high = sums
         self._low = KernelSums(cells, sums.bandwidth, second, leave_out=False)
         high, low = sums.total_weight, self._low.total_weight
-        s = _trust(high / low, cells, sums.kernel)
+        s = _higher_order_share(high / low, cells, sums.kernel)
         self._factors = s / np.where(s > 0, high, 1), (1 - s) / low
         self.leverage = self._factors[0] + self._factors[1]
 
@@ -64,7 +64,9 @@ class HigherOrder:
             for form, tile in zip(forms, tiles, strict=True):
                 fill_tile(*form, targets, skip, cells.points, 0, True, tile)
             (D, N), (low, _) = (tiles @ totals).transpose(0, 2, 1)
-            s = _trust(D / np.where(low > 0, low, np.inf), cells, kernel)
+            s = _higher_order_share(
+                D / np.where(low > 0, low, np.inf), cells, kernel
+            )
             fit[rows] += s * (N / np.where(s > 0, D, 1) - fit[rows])
         return fit
 
@@ -74,7 +76,7 @@ def higher_order_error(
 ) -> Objective:
     "`leave_one_out` for the blended fit."
     totals, mean, (m0, m1, m2) = cell_sums(cells, y, weights)
-    mates = (cells.counts - 1) * cells.shared
+    mates = np.where(cells.shared, cells.counts - 1, 0)
     kernels = kernel, get_kernel(kernel.name)
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
@@ -84,15 +86,15 @@ def higher_order_error(
         )
         D0, N = sums[..., 0, 0], sums[..., 1, 0]
         D = D0 + mates
-        s = _trust(D[0] / D[1], cells, kernel)
+        s = _higher_order_share(D[0] / D[1], cells, kernel)
         D[0, s == 0] = 1
         blend = np.array([s, 1 - s])
-        owns, errors = (mates > 0) / D, (D0 * mean - N) / D
+        owns, errors = np.where(mates > 0, 1, 0) / D, (D0 * mean - N) / D
         a, b = 1 + (blend * owns).sum(axis=0), (blend * errors).sum(axis=0)
         by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # halved
         by_s = by_a * (owns[0] - owns[1]) + by_b * (errors[0] - errors[1])
         by_D = blend * (by_b * (mean - errors) - by_a * owns) / D
-        by_D += np.outer([2, -2], by_s * s * (s < 1)) / D
+        by_D += np.outer([2, -2], np.where(s < 1, by_s * s, 0)) / D
         by_sums = np.stack([by_D, -blend * by_b / D], axis=2)
         gradient = np.einsum("kct,kctv->v", by_sums, sums[..., 1:])
         return float(a @ by_a + b @ by_b), 2 * gradient

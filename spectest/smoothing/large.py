@@ -5,6 +5,7 @@
 # %% ../../nbs/smoothing/large.ipynb #ea01056a
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -39,9 +40,8 @@ def approximates(
     if exact is False or len(cells) <= EXACT_POINTS:
         return exact is False
     variables = cells.variables
-    typical = ProductKernel(
-        variables.kinds, rule_of_thumb(variables, kernel), kernel
-    )
+    rule = rule_of_thumb(variables, kernel)
+    typical = ProductKernel(variables.kinds, rule, kernel)
     if make_grid(cells.space, typical) is not None:
         return False
     if exact:
@@ -60,12 +60,11 @@ _BLOCK = 2048
 def in_blocks(cells: Cells) -> Cells:
     "The same cells, with neighbours only inside compact blocks."
     continuous = cells.variables.of_kind("continuous")
-    priority = tuple(1.0 * (continuous | ~continuous.any()))
-    size = min(_BLOCK, -(-len(cells) // 4))
+    priority = tuple(np.where(continuous | ~continuous.any(), 1.0, 0.0))
+    size = min(_BLOCK, math.ceil(len(cells) / 4))
     blocks = np.empty(len(cells))
-    for k, rows in enumerate(
-        split(cells.space.scaled(cells.points, priority), size)
-    ):
+    scaled = cells.space.scaled(cells.points, priority)
+    for k, rows in enumerate(split(scaled, size)):
         blocks[rows] = k
     return replace(cells, blocks=blocks)
 
@@ -90,9 +89,8 @@ def on_subsamples(
         parts.append(criterion(some, y[rows], kernel, M))
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
-        errors, gradients = zip(
-            *(part(bandwidth) for part in parts), strict=True
-        )
+        found = [part(bandwidth) for part in parts]
+        errors, gradients = zip(*found, strict=True)
         return float(np.mean(errors)), np.mean(gradients, axis=0)
 
     return objective

@@ -185,7 +185,7 @@ class LocalLinear:
 
 # %% ../../nbs/smoothing/local_linear.ipynb #25773ef2
 @compiled
-def _pull(
+def _times_linear_forms(
     shares: Floats,
     values: Floats,
     centres: Floats,  # Targets × (variables + 1): the local means
@@ -201,12 +201,8 @@ def _pull(
         f[:], fi[:] = first[i, size].real, first[i, size].imag
         g[:], gi[:] = second[i, size].real, second[i, size].imag
         for s in range(size):
-            u, v, x, centre = (
-                first[i, s],
-                second[i, s],
-                values[s],
-                centres[i, s],
-            )
+            u, v = first[i, s], second[i, s]
+            x, centre = values[s], centres[i, s]
             for j in range(cells):
                 gap = x[j] - centre
                 f[j], fi[j] = f[j] + u.real * gap, fi[j] + u.imag * gap
@@ -217,7 +213,7 @@ def _pull(
 
 
 @compiled
-def _elastic_sum(
+def _elasticity_sum(
     tile: Floats, at: Floats, x: Floats, kind: str, rate: float, power: int
 ) -> float:
     "The sum of `tile` times the elasticities of one variable's weights."
@@ -259,12 +255,12 @@ def _gradient(
     second = np.column_stack([-t, B, A])
     tile, points, rates = lines.shares, near.cells.points, near.form.rates
     forms = centres.copy("C"), first.copy("C"), second.copy("C")
-    _pull(tile, near.values, *forms, ridge.sum(axis=1))
+    _times_linear_forms(tile, near.values, *forms, ridge.sum(axis=1))
     tile[lines.alone] = 0
     kinds = near.cells.variables.kinds
     gradient = np.array(
         [
-            _elastic_sum(tile, x[rows], x, kind, rate, power)
+            _elasticity_sum(tile, x[rows], x, kind, rate, power)
             for x, kind, rate in zip(points, kinds, rates, strict=True)
         ]
     )
@@ -283,7 +279,7 @@ def local_linear_error(
     _, means, moments = cell_sums(cells, y, weights)
     m = np.array(moments)
     tied = (cells.counts > 1) & cells.shared
-    skip = cells.skip * ~tied[:, None]
+    skip = np.where(tied[:, None], 0, cells.skip)
     power = len(kernel.coefficients) - 1
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
@@ -293,10 +289,12 @@ def local_linear_error(
             at = np.flatnonzero(tied[rows])
             own = at, at + rows.start
             lines = near.lines(cells.points.T[rows], skip[rows], own)
-            a, b = 1 + lines.own * tied[rows], means[rows] - lines.height
+            a = 1 + np.where(tied[rows], lines.own, 0)
+            b = means[rows] - lines.height
             m0, m1, m2 = m[:, rows]
             by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # halved
-            half = _gradient(near, rows, lines, by_a * tied[rows], by_b, power)
+            by_own = np.where(tied[rows], by_a, 0)
+            half = _gradient(near, rows, lines, by_own, by_b, power)
             return np.append(2 * half, a @ by_a + b @ by_b)
 
         total = np.sum(in_threads(band, near.bands(len(cells))), axis=0)

@@ -116,7 +116,7 @@ def _starts(space: _Space, count: int) -> list[Floats]:
     return starts
 
 
-def _dips(
+def _other_valleys(
     loss: Objective, space: _Space, best: tuple[float, Floats]
 ) -> list[Floats]:
     "Points along each axis through `best` that lie in another valley."
@@ -189,17 +189,17 @@ def minimise(
     # Far below the noise in the error itself, which is about 1/n.
     rough = _GAIN * max(0.003 / len(variables), 1e-6)
     usual = min(max(2 + variables.kinds.count("continuous"), 3), 8)
+
+    def descend_from(points: list[Floats]) -> list[tuple[float, Floats]]:
+        return [descend(t, rough) for t in tracked(points, "Cross-validating")]
+
     with single_blas():
         starts = _starts(space, n_starts or usual)
-        found = [descend(t, rough) for t in tracked(starts, "Cross-validating")]
-        best = min(found, key=lambda end: end[0])
+        best = min(descend_from(starts), key=lambda end: end[0])
         while len(starts) > 1:
-            dips = _dips(loss, space, best)[:3]
-            found = [
-                descend(t, rough) for t in tracked(dips, "Cross-validating")
-            ]
+            dips = _other_valleys(loss, space, best)[:3]
             before = best[0]
-            best = min([best, *found], key=lambda end: end[0])
+            best = min([best, *descend_from(dips)], key=lambda end: end[0])
             if best[0] > before - 30 * rough:
                 break
         t = descend(best[1], 1e-11)[1]

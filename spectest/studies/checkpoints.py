@@ -38,13 +38,13 @@ class Checkpoint:
                 self.append(header | {"settings": self.settings})
                 return
             *lines, partial = content.split(b"\n")
-            self._adopt(lines, free)
+            self._read_lines(lines, free)
             if partial:
                 os.truncate(self.path, len(content) - len(partial))
         except OSError as error:
             raise InputError(f"Cannot use the checkpoint: {error}.") from None
 
-    def _adopt(self, lines: list[bytes], free: Collection[str]) -> None:
+    def _read_lines(self, lines: list[bytes], free: Collection[str]) -> None:
         values = []
         for number, line in enumerate(lines, 1):
             try:

@@ -42,7 +42,7 @@ class Axis:
 
     @property
     def cost(self) -> float:
-        "Rough nanoseconds for each number turned."
+        "Rough nanoseconds for each number smoothed."
         return 3 if self._unordered else 2 + self.size / 12
 
     @cached_property
@@ -51,11 +51,12 @@ class Axis:
         weights, slopes = self.kernel.factor(self.variable, gaps)
         return weights**self.power, slopes
 
-    def turn(self, grid: Floats, slope: bool = False) -> Floats:
+    def smooth(self, grid: Floats, slope: bool = False) -> Floats:
         "Smooth along this axis, or give the slope in its log bandwidth."
         lines = grid.reshape(self.size, -1).T
         if not self._unordered or self.size <= 32:
-            return lines @ self._matrices[slope]
+            weights, slopes = self._matrices
+            return lines @ (slopes if slope else weights)
         lam = self.kernel.bandwidth[self.variable] ** self.power
         others: Floats = lam * (lines.sum(axis=1, keepdims=True) - lines)
         return np.ascontiguousarray(others if slope else others + lines)
@@ -92,17 +93,13 @@ class Nodes:
     @cached_property
     def margin(self) -> float:
         "The distance beyond which weights are negligible."
-        return (
-            (_REACH + (self.kernel.order - 2) / 4)
-            * self.h
-            / math.sqrt(self.power)
-        )
+        reach = _REACH + (self.kernel.order - 2) / 4
+        return reach * self.h / math.sqrt(self.power)
 
     @cached_property
     def _served(self) -> tuple[float, float]:
-        return float(self.levels[self.trimmed]), float(
-            self.levels[-1 - self.trimmed]
-        )
+        low, high = self.levels[self.trimmed], self.levels[-1 - self.trimmed]
+        return float(low), float(high)
 
     @cached_property
     def _ends(self) -> tuple[float, float]:
@@ -126,13 +123,12 @@ class Nodes:
 
     @cached_property
     def size(self) -> int:
-        return (
-            int((self._ends[1] - self._ends[0]) * self.mapping[2]) + STENCIL + 2
-        )
+        low, high = self._ends
+        return int((high - low) * self.mapping[2]) + STENCIL + 2
 
     @property
     def cost(self) -> float:
-        "Rough nanoseconds for each number turned."
+        "Rough nanoseconds for each number smoothed."
         return 2 + min(self.size, 200) / 14
 
     def beyond(self, margin: float) -> Flags:
@@ -140,18 +136,18 @@ class Nodes:
         low, high = self._served
         return (self.x < low - margin) | (self.x > high + margin)
 
-    def turn(self, grid: Floats, slope: bool = False) -> Floats:
+    def smooth(self, grid: Floats, slope: bool = False) -> Floats:
         "Smooth along this axis, or give the slope in its log bandwidth."
         lines, size = grid.reshape(self.size, -1).T, self.size
         half = min(round(self.margin / self.h / self._step), size)
-        band = _band(self.kernel, self.power, self._step, half)[slope]
+        weights, slopes = _band(self.kernel, self.power, self._step, half)
+        band = slopes if slope else weights
         out = np.empty(lines.shape)
         for block in spans(size, _BLOCK):
             low, high = max(block.start - half, 0), min(block.stop + half, size)
             skipped = low - block.start + half
-            part = band[
-                skipped : skipped + high - low, : block.stop - block.start
-            ]
+            width = block.stop - block.start
+            part = band[skipped : skipped + high - low, :width]
             np.matmul(lines[:, low:high], part, out=out[:, block])
         return out
 
@@ -181,9 +177,8 @@ def choose_axes(
     "The exact and the interpolated axes, if at most two need interpolating."
     exact: list[Axis] = []
     nodes: list[Nodes] = []
-    for s in sorted(
-        range(len(space.points)), key=lambda s: -len(space.levels[s])
-    ):
+    sizes = [len(levels) for levels in space.levels]
+    for s in sorted(range(len(sizes)), key=lambda s: -sizes[s]):
         kind, levels = kernel.kinds[s], space.levels[s]
         if kind == "continuous" and kernel.kernel.gaussian and len(nodes) < 2:
             h = float(kernel.bandwidth[s])

@@ -44,12 +44,16 @@ class Family:
 
     def size(self, kinds: Sequence[Kind], shape: Sequence[int]) -> int:
         "The most sums held at once for one column."
-        return math.prod(
-            k + (self.name != "windows")
-            if kind == "unordered"
-            else (k * (k + 1) // 2 if self.name == "rectangles" else k)
-            for kind, k in zip(kinds, shape, strict=True)
-        )
+        return math.prod(map(self._held, kinds, shape))
+
+    def _held(self, kind: Kind, blocks: int) -> int:
+        if self.name == "windows":
+            return blocks
+        if kind == "unordered":
+            return blocks + 1
+        if self.name == "quadrants":
+            return blocks
+        return blocks * (blocks + 1) // 2
 
 # %% ../../nbs/sums/boxes.ipynb #3a2eb56f
 def _usual_count(coarse: Partition, free: Sequence[str], family: Family) -> int:
@@ -112,7 +116,9 @@ class Boxes:
         self._shape = [int(rank.max()) + 1 for rank in ranks]
         self.size = family.size(kinds, self._shape)
         if self.size > _MOST:
-            other = ", directions='quadrants'" * (family.name == "rectangles")
+            other = ""
+            if family.name == "rectangles":
+                other = ", directions='quadrants'"
             raise InputError(
                 f"A lattice of {' × '.join(map(str, self._shape))} blocks "
                 f"needs {self.size:,} sums for its {family.name}, and the "
@@ -123,9 +129,8 @@ class Boxes:
         self._runs = list(map(family.runs, kinds, self._shape))
         self._counts = [len(start) for start, _ in self._runs]
         self._place = np.empty(len(lattice.cells), dtype=np.intp)
-        self._place[lattice.cells.index] = np.ravel_multi_index(
-            ranks, self._shape
-        )
+        places = np.ravel_multi_index(ranks, self._shape)
+        self._place[lattice.cells.index] = places
 
     def __len__(self) -> int:
         return math.prod(self._counts)

@@ -55,7 +55,7 @@ def _sort(variables: Variables) -> tuple[Cells, _Order]:
 
 # %% ../../nbs/sums/dominance.ipynb #ca74f6a6
 @compiled
-def _run_down(group: Integers, totals: Floats) -> None:
+def _cumulate_in_groups(group: Integers, totals: Floats) -> None:
     for i in range(1, len(group)):
         if group[i] == group[i - 1]:
             row, before = totals[i], totals[i - 1]
@@ -69,7 +69,7 @@ class _Running:
         self.cost = len(order.group) if len(order.ranks) <= 1 else math.inf
 
     def accumulate(self, totals: Floats) -> Floats:
-        _run_down(self.order.group, totals)
+        _cumulate_in_groups(self.order.group, totals)
         return totals
 
 # %% ../../nbs/sums/dominance.ipynb #8eb95a37
@@ -100,7 +100,9 @@ _PIECE = 2**26  # additions between chances to interrupt
 
 
 @compiled
-def _walk(rank: Integers, shape: Integers, sign: int, nodes: Integers) -> int:
+def _tree_nodes(
+    rank: Integers, shape: Integers, sign: int, nodes: Integers
+) -> int:
     "List the nodes that hold a rank (+1) or sum up to it (-1), and count them."
     nodes[0], count, stride = 0, 1, 1
     for v in range(len(rank)):
@@ -133,12 +135,12 @@ def _sweep(
         if i == 0 or group[i] != group[i - 1]:
             tree[: shape.prod()] = 0
         row = totals[i]
-        for j in range(_walk(rank, shape, 1, nodes)):
+        for j in range(_tree_nodes(rank, shape, 1, nodes)):
             node = tree[nodes[j]]
             for b in range(width):
                 node[b] += row[b]
         row[:] = 0
-        for j in range(_walk(rank, shape, -1, nodes)):
+        for j in range(_tree_nodes(rank, shape, -1, nodes)):
             node = tree[nodes[j]]
             for b in range(width):
                 row[b] += node[b]

@@ -64,9 +64,8 @@ def _transfer(
             continue
         node = slots[i] * sizes[0]
         if count == 2:
-            node += _stencil(
-                (x[0, i] - maps[0, 0]) * maps[0, 2] + maps[0, 1], outer
-            )
+            at = (x[0, i] - maps[0, 0]) * maps[0, 2] + maps[0, 1]
+            node += _stencil(at, outer)
         node *= sizes[1]
         if count:
             at = (x[-1, i] - maps[-1, 0]) * maps[-1, 2] + maps[-1, 1]
@@ -173,7 +172,7 @@ class Grid:
         "From nodes × columns to columns × nodes, an axis at a time."
         for axis in self._axes:
             heed_interrupt()
-            grid = axis.turn(grid)
+            grid = axis.smooth(grid)
         return grid.reshape(-1, self.size)
 
     def _by_group(
@@ -209,14 +208,13 @@ class Grid:
         "Points × 2 × (1 + variables): two sums, and their slopes."
         plain, sloped = self._spread(columns), dict[int, Floats]()
         for axis in self._axes:
-            sloped = {s: axis.turn(grid) for s, grid in sloped.items()}
-            sloped[axis.variable] = axis.turn(plain, slope=True)
-            plain = axis.turn(plain)
+            sloped = {s: axis.smooth(grid) for s, grid in sloped.items()}
+            sloped[axis.variable] = axis.smooth(plain, slope=True)
+            plain = axis.smooth(plain)
         grids = [plain, *(sloped[s] for s in sorted(sloped))]
         stacked = np.stack([g.reshape(2, -1) for g in grids], axis=1)
-        return self._read(stacked.reshape(-1, self.size)).reshape(
-            -1, 2, len(grids)
-        )
+        sums = self._read(stacked.reshape(-1, self.size))
+        return sums.reshape(-1, 2, len(grids))
 
 
 def make_grid(

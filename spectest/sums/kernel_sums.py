@@ -157,7 +157,7 @@ class KernelSums:
             again, shifts = self._tiles.at(
                 cells.space.rows[faint], skip, totals, True
             )
-            again *= np.exp(-shifts * (shifts < 200))[:, None, None]
+            again *= np.exp(np.where(shifts < 200, -shifts, 0))[:, None, None]
             if (alone := again[:, 0, 0] == 0).any():
                 again[alone, :, 0] = _outside(totals, skip[alone])
             sums[faint] = again

@@ -39,16 +39,19 @@ class Kernel:
         return self.name == "gaussian"
 
     def __call__(self, z: Floats) -> Floats:
+        return self._times_envelope(self.coefficients, z)
+
+    def _times_envelope(
+        self, coefficients: Floats | tuple[float, ...], z: Floats
+    ) -> Floats:
         envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
-        weight: Floats = polynomial.polyval(z**2, self.coefficients) * envelope
-        return weight
+        product: Floats = polynomial.polyval(z**2, coefficients) * envelope
+        return product
 
     def slope(self, z: Floats) -> Floats:
         "The derivative of k(gap / h) in log h, which is -z dk/dz."
-        envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
-        inner = polynomial.polyval(z**2, polynomial.polyder(self.coefficients))
-        slope: Floats = z**2 * (self.gaussian * self(z) - 2 * inner * envelope)
-        return slope
+        inner = self._times_envelope(polynomial.polyder(self.coefficients), z)
+        return z**2 * ((self(z) if self.gaussian else 0) - 2 * inner)
 
 
 def get_kernel(name: KernelName = "gaussian", order: int = 2) -> Kernel:
@@ -100,9 +103,10 @@ class ProductKernel:
         kind, b = self.kinds[s], self.bandwidth[s]
         if kind == "continuous":
             z = np.minimum(gaps / b, 36)  # further out is zero to rounding
-            return self.kernel(z) * (z < 36), self.kernel.slope(z) * (z < 36)
+            weights = np.where(z < 36, self.kernel(z), 0)
+            return weights, np.where(z < 36, self.kernel.slope(z), 0)
         if kind == "window":
-            return 1.0 * (gaps <= b), 0 * gaps
+            return np.where(gaps <= b, 1.0, 0.0), np.zeros_like(gaps)
         steps = gaps if kind == "ordered" else np.sign(gaps)
         weights = b**steps
         return weights, steps * weights

@@ -75,10 +75,8 @@ def weighting(
     kinds: tuple[str, ...], bandwidth: Floats, kernel: Kernel
 ) -> Weighting:
     "The form of a kernel that the compiled loops read."
-    rates = [
-        _rate(kind, b)
-        for kind, b in zip(kinds, bandwidth.tolist(), strict=True)
-    ]
+    pairs = zip(kinds, bandwidth.tolist(), strict=True)
+    rates = [_rate(kind, b) for kind, b in pairs]
     return Weighting(
         np.array([_KINDS.index(kind) for kind in kinds], dtype=np.intp),
         np.array(rates, dtype=np.float64),
@@ -185,11 +183,12 @@ def _elasticity(
             out[j] = ((x[j] - at) * rate) ** 2
     else:
         c0, c1, c2, c3, c4 = shape[0], shape[1], shape[2], shape[3], shape[4]
+        of_envelope = 1.0 if gaussian else 0.0
         for j in range(len(x)):
             q = ((x[j] - at) * rate) ** 2
             value = c0 + q * (c1 + q * (c2 + q * (c3 + q * c4)))
             slope = c1 + q * (2 * c2 + q * (3 * c3 + q * 4 * c4))
-            out[j] = q * (gaussian - 2 * slope / (value if value else 1.0))
+            out[j] = q * (of_envelope - 2 * slope / (value if value else 1.0))
 
 
 @compiled
@@ -244,6 +243,12 @@ def _distance_form(code: int, rate: float) -> tuple[float, float, float]:
 
 
 @compiled
+def _four(x: Floats, row: int, i: int) -> tuple[float, float, float, float]:
+    "Four adjacent entries as a tuple, which can stay in registers."
+    return x[row, i], x[row, i + 1], x[row, i + 2], x[row, i + 3]
+
+
+@compiled
 def add_gaussian_slopes(
     codes: Integers,
     rates: Floats,
@@ -269,7 +274,7 @@ def add_gaussian_slopes(
         for s in range(len(codes)):
             form = _distance_form(codes[s], rates[s])
             rate = 0.5 if codes[s] == _CONTINUOUS else rates[s]
-            at = x[s, i], x[s, i + 1], x[s, i + 2], x[s, i + 3]
+            at = _four(x, s, i)
             for j in range(later):
                 there = x[s, start + j]
                 K[0, j] += rate * _distance(there - at[0], form)
@@ -282,24 +287,9 @@ def add_gaussian_slopes(
             # The sums themselves take a factor of one: a huge gap, capped.
             s, shift = max(k - 1, 0), 0.0 if k else _NEVER
             form = _distance_form(codes[s] if k else _UNORDERED, rates[s])
-            at = (
-                x[s, i] + shift,
-                x[s, i + 1] + shift,
-                x[s, i + 2] + shift,
-                x[s, i + 3] + shift,
-            )
-            c = (
-                columns[0, i],
-                columns[0, i + 1],
-                columns[0, i + 2],
-                columns[0, i + 3],
-            )
-            d = (
-                columns[1, i],
-                columns[1, i + 1],
-                columns[1, i + 2],
-                columns[1, i + 3],
-            )
+            at = _four(x, s, i)
+            at = at[0] + shift, at[1] + shift, at[2] + shift, at[3] + shift
+            c, d = _four(columns, 0, i), _four(columns, 1, i)
             c0 = c1 = c2 = c3 = d0 = d1 = d2 = d3 = 0.0
             for j in range(later):
                 t = start + j
@@ -308,18 +298,10 @@ def add_gaussian_slopes(
                 w1 = K[1, j] * _distance(there - at[1], form)
                 w2 = K[2, j] * _distance(there - at[2], form)
                 w3 = K[3, j] * _distance(there - at[3], form)
-                c0, c1, c2, c3 = (
-                    c0 + w0 * cj,
-                    c1 + w1 * cj,
-                    c2 + w2 * cj,
-                    c3 + w3 * cj,
-                )
-                d0, d1, d2, d3 = (
-                    d0 + w0 * dj,
-                    d1 + w1 * dj,
-                    d2 + w2 * dj,
-                    d3 + w3 * dj,
-                )
+                c0, d0 = c0 + w0 * cj, d0 + w0 * dj
+                c1, d1 = c1 + w1 * cj, d1 + w1 * dj
+                c2, d2 = c2 + w2 * cj, d2 + w2 * dj
+                c3, d3 = c3 + w3 * cj, d3 + w3 * dj
                 sums[0, k, t] += w0 * c[0] + w1 * c[1] + w2 * c[2] + w3 * c[3]
                 sums[1, k, t] += w0 * d[0] + w1 * d[1] + w2 * d[2] + w3 * d[3]
             for r in range(4):

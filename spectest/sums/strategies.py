@@ -88,9 +88,8 @@ def _cheaper(
         return tiles
     gridded = Gridded(grid, tiles, within)
     # Tiles cost at least this, and asking them means sorting into leaves.
-    least = (
-        len(tiles.space) * min(len(tiles.space) / 2, 200) * (1 + columns / 16)
-    )
+    size = len(tiles.space)
+    least = size * min(size / 2, 200) * (1 + columns / 16)
     cost = gridded.cost(columns)
     return gridded if cost < least or cost < tiles.cost(columns) else tiles
 
@@ -100,9 +99,7 @@ def _within(
 ) -> Strategy:
     assert cells.exclusion is not None
     reach, space = cells.exclusion.reach, cells.space_with_position
-    kernel = (
-        kernel.times("window", reach) if reach else kernel.times("unordered", 0)
-    )
+    kernel = kernel.times("window" if reach else "unordered", reach)
     tiles = Tiles(space, kernel, only_own(len(cells)), power)
     return _cheaper(tiles, make_grid(space, kernel, power), None, columns)
 

@@ -44,6 +44,13 @@ def _aligned(*shape: int) -> Floats:
     return room[start : start + size].reshape(shape)
 
 
+def _priority(kind: str, bandwidth: float) -> float:
+    "How readily to split on a variable: first where it makes weights zero."
+    if kind == "continuous":
+        return 1.0
+    return 1e9 if kind == "window" or bandwidth == 0 else 0.0
+
+
 class Tiles:
     "Sums over the other points, less those in each one's `skip` range."
 
@@ -62,10 +69,8 @@ class Tiles:
         )
         # A polynomial factor slows the decay; a power hastens it.
         self._cutoff = _CUTOFF / power + 2 * (kernel.kernel.order - 2)
-        self._priority = tuple(
-            1.0 if kind == "continuous" else 1e9 * (kind == "window" or b == 0)
-            for kind, b in zip(kernel.kinds, kernel.bandwidth, strict=True)
-        )
+        self._priority = tuple(map(_priority, kernel.kinds, kernel.bandwidth))
+        self._splits = len(space) > _FEW and any(self._priority)
 
     @cached_property
     def _leaves(self) -> Leaves:
@@ -73,10 +78,8 @@ class Tiles:
 
     def _near(self, targets: Floats, cutoffs: Floats | float = 0.0) -> Integers:
         "The leaves that some target reaches, with this much more cut-off."
-        leaves, reach = (
-            self._leaves,
-            np.full(len(targets), self._cutoff) + cutoffs,
-        )
+        leaves = self._leaves
+        reach = np.full(len(targets), self._cutoff) + cutoffs
         found = reachable(
             *self._form, targets, reach, leaves.lows, leaves.highs
         )
@@ -89,7 +92,7 @@ class Tiles:
     @cached_property
     def density(self) -> float:
         "The share of pairs that will be visited, from a sample of leaves."
-        if len(self.space) <= _FEW or not any(self._priority):
+        if not self._splits:
             return 1.0
         members = self._leaves.members
         sample = members[:: 1 + len(members) // 13]
@@ -116,10 +119,8 @@ class Tiles:
         half: bool = False,
     ) -> Floats:
         "The sums at `rows` over `others`; with `half`, halved among `rows`."
-        targets, out = (
-            self.space.rows[rows],
-            np.zeros((len(rows), columns.shape[1])),
-        )
+        targets = self.space.rows[rows]
+        out = np.zeros((len(rows), columns.shape[1]))
         points = self.space.points.take(others, axis=1)
         skip = np.searchsorted(others, self.skip[rows])
         unbroken = others[-1] - others[0] == len(others) - 1
@@ -166,17 +167,16 @@ class Tiles:
         "The points that a band meets: all, or those of this and later bands."
         rows = self._bands[band]
         if self.density == 1:
-            return np.arange(rows[0] * onwards, len(self.space))
+            return np.arange(rows[0] if onwards else 0, len(self.space))
         near = self._near(self.space.rows[rows])
-        return self._members(near[near >= band * onwards])
+        return self._members(near[near >= band] if onwards else near)
 
     def apply(self, columns: Floats) -> Floats:
         "The weighted sums of each column, at every point."
 
         def work(band: int) -> Floats:
-            return self._product(
-                self._bands[band], self._partners(band), columns
-            )
+            rows, others = self._bands[band], self._partners(band)
+            return self._product(rows, others, columns)
 
         return self._by_band(work, columns, np.empty_like(columns))
 
@@ -209,7 +209,7 @@ class Tiles:
         width = size + -size % LANES
         points, pair = _aligned(len(space.points), width), _aligned(2, width)
         points[:, :size], pair[:, :size] = space.points, columns.T
-        count = -(-(size**2) // (4 * _PIECE))
+        count = math.ceil(size**2 / (4 * _PIECE))
 
         def every(first: int) -> Floats:
             sums, (codes, rates, *_) = _aligned(*shape, width), self._form
@@ -252,9 +252,9 @@ class Tiles:
                 tile = np.empty((rows.stop - rows.start, len(others)))
                 where = targets[rows], skip[rows], points
                 shifts[rows] = fill_tile(*self._form, *where, 0, True, tile)
-                sums[rows] = (
-                    tile if self.power == 1 else tile**self.power
-                ) @ block
+                if self.power != 1:
+                    tile **= self.power
+                sums[rows] = tile @ block
         return sums, shifts * self.power
 
     def at(
@@ -265,15 +265,9 @@ class Tiles:
         slopes: bool = False,  # As `slopes`, not as `apply`
     ) -> tuple[Floats, Floats]:
         "Sums that do not underflow: each is too large by exp(its shift)."
-        over, size = (
-            self._slopes_over if slopes else self._sums_over,
-            len(columns),
-        )
-        sparse = (
-            size > _FEW
-            and any(self._priority)
-            and len(targets) * size > _PIECE / 4
-        )
+        over = self._slopes_over if slopes else self._sums_over
+        size = len(columns)
+        sparse = self._splits and len(targets) * size > _PIECE / 4
 
         def work(rows: Integers) -> tuple[Floats, Floats]:
             here = targets[rows], skip[rows]
@@ -289,12 +283,10 @@ class Tiles:
 
         # Scattered targets share few neighbours, and go in smaller bands.
         height = int(np.clip(4 * LEAF * len(targets) // size, 16, LEAF))
-        scaled = (
-            self.space.scaled(targets.T, self._priority)
-            if sparse
-            else targets.T
-        )
-        bands = split(scaled, height if sparse else max(_PIECE // size, 1))
+        if sparse:
+            bands = split(self.space.scaled(targets.T, self._priority), height)
+        else:
+            bands = split(targets.T, max(_PIECE // size, 1))
         cost = len(targets) * min(size, 5000) * (3 + columns.shape[1] / 16)
         sums, shifts = zip(*in_threads(work, bands, cost), strict=True)
         back = np.argsort(np.concatenate(bands))
