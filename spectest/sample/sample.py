@@ -61,8 +61,10 @@ class Sample:
 
     def column(self, what: str, value: PerRow) -> pd.Series[Any]:
         "A per-row argument, on the rows in use."
-        on_kept_rows = self.n_dropped > 0 and np.shape(value) == (len(self),)
-        if callable(value) or on_kept_rows:
+        if (
+            callable(value)
+            or np.shape(value) == (len(self),) != self.kept.shape
+        ):
             return per_row(what, value, self.frame)
         return per_row(what, value, self.source)[self.kept]
 

@@ -42,7 +42,7 @@ class Kernel:
         return self._times_envelope(self.coefficients, z)
 
     def _times_envelope(
-        self, coefficients: Floats | tuple[float, ...], z: Floats
+        self, coefficients: tuple[float, ...], z: Floats
     ) -> Floats:
         envelope = np.exp(-(z**2) / 2) if self.gaussian else np.abs(z) < 1
         product: Floats = polynomial.polyval(z**2, coefficients) * envelope
@@ -50,7 +50,8 @@ class Kernel:
 
     def slope(self, z: Floats) -> Floats:
         "The derivative of k(gap / h) in log h, which is -z dk/dz."
-        inner = self._times_envelope(polynomial.polyder(self.coefficients), z)
+        derivative = polynomial.polyder(self.coefficients)
+        inner = self._times_envelope(tuple(derivative), z)
         return z**2 * ((self(z) if self.gaussian else 0) - 2 * inner)
 
 
