@@ -45,10 +45,8 @@ def compiled(function: _Function) -> _Function:
     "Compile `function` with numba. It must not rely on NaNs or infinities."
     if numba.config.DISABLE_JIT:
         return function
-    options = dict(
-        nopython=True, nogil=True, fastmath=True, error_model="numpy"
-    )
-    result = _Dispatcher(function, targetoptions=options)
+    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+    result = _Dispatcher(function, targetoptions=options | {"nopython": True})
     if function.__module__ != "__main__":
         with suppress(RuntimeError):  # nowhere to write the cache
             result.enable_caching()
