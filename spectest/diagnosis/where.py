@@ -9,28 +9,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.interrupts import load
 from ..base.threads import single_blas
 from ..inference.calibration import from_draws
 from ..inference.profiles import Bins, Surface
 from ..inference.setup import Problem
-from spectest.plots.figures import (
-    DATA_COLOUR,
-    FEW_VALUES,
-    NULL_COLOUR,
-    Panel,
-    draw_curve,
-)
+from ..plots.curves import draw_banded
+from ..plots.figures import Panel, draw_message, draw_titled
 from ..sample.variables import Variables
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['where_panels']
@@ -127,43 +117,6 @@ def _curves(bins: Bins, totals: Floats, variance: float) -> Iterator[_Curve]:
         )  # fmt: skip
 
 # %% ../../nbs/diagnosis/where.ipynb #195447b3
-def _draw_banded(
-    curve: _Curve, critical: float, legend: bool, ax: Axes
-) -> None:
-    load("matplotlib.lines", "matplotlib.patches")
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    at, values, half = curve.at, curve.values, critical * curve.scale
-    low, high = curve.centre - half, curve.centre + half
-    draw_curve(curve.variable, at, values, (low, high), ax)
-    nearest = np.clip(values, low, high)
-    line = curve.variable.levels[0] is None and len(at) > FEW_VALUES
-    if line:
-        ax.fill_between(
-            at, nearest, values, color=DATA_COLOUR, alpha=0.4, linewidth=0
-        )
-        ax.margins(x=0)
-    else:
-        closest = np.diff(at).min() / np.ptp(at)  # bars must not overlap
-        width = float(np.clip(100 * closest, min(2, 90 / len(at)), 14))
-        ax.collections[0].set_linewidth(width)
-        ax.vlines(at, nearest, values, DATA_COLOUR, alpha=0.4, linewidth=width)
-        inside = nearest == values
-        ax.plot(at[inside], values[inside], "o", c="white", ms=2.6, mew=0)
-    # The whole curve is in view, but a thin tail's band may run off.
-    reach = max(1.25 * np.nanmax(np.abs(values)), 3 * np.nanmedian(half))
-    ax.set_ylim(-reach, reach)
-    if legend:
-        style = ("-", "") if line else ("", "o")
-        data = Line2D([], [], ls=style[0], marker=style[1], c=DATA_COLOUR, ms=4)
-        ax.legend(
-            [data, Patch(color=NULL_COLOUR)], ["data", "true model (95%)"],
-            loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False,
-            fontsize="small", borderaxespad=0, handlelength=1,
-        )  # fmt: skip
-
-
 def _choose(
     families: Sequence[Sequence[_Curve]],  # The curves of each variable
 ) -> tuple[list[_Curve], float]:
@@ -192,10 +145,12 @@ def _curve_panels(
     fitted = [bins.variable for bins in axes[len(problem.variables.names) :]]
     shown = [c for c in curves if c.variable not in fitted][:_MOST_VARIABLES]
     shown += [c for c in curves if c.variable in fitted]
-    return [
-        partial(_draw_banded, curve, critical, curve is shown[0])
-        for curve in shown
-    ]
+    panels: list[Panel] = []
+    for c in shown:
+        curve = c.variable.names[0], c.variable.levels[0], c.at, c.values
+        band = c.centre, critical * c.scale
+        panels.append(partial(draw_banded, *curve, *band, legend=not panels))
+    return panels
 
 # %% ../../nbs/diagnosis/where.ipynb #9df19efa
 def _surfaces(problem: Problem) -> list[Surface]:
@@ -210,11 +165,6 @@ def _departure(surface: Surface, block: Floats) -> Floats:
     "The mean square of each column's surface beyond its margins."
     squares: Floats = surface.counts @ surface.beyond_margins(block) ** 2
     return squares / len(block)
-
-
-def _draw_titled(panel: Panel, title: str, ax: Axes) -> None:
-    panel(ax)
-    ax.set_title(title, fontsize="small")
 
 
 def _map_panels(
@@ -237,16 +187,11 @@ def _map_panels(
         0 if clear else 2.5 * np.abs(values).max(),
     )
     title = f"worst pair: {'beyond' if clear else 'within'} chance"
-    return [partial(_draw_titled, panel, title)]
+    return [partial(draw_titled, panel, title)]
 
 # %% ../../nbs/diagnosis/where.ipynb #60260ea8
 _MOST_VARIABLES = 7
-
-
-def _draw_nothing(ax: Axes) -> None:
-    words = "No variable or pair has\nmean residuals to show."
-    ax.text(0.5, 0.5, words, ha="center", va="center")
-    ax.set_axis_off()
+_NOTHING = "No variable or pair has\nmean residuals to show."
 
 
 def where_panels(problem: Problem) -> list[Panel]:
@@ -269,4 +214,4 @@ def where_panels(problem: Problem) -> list[Panel]:
         panels = _curve_panels(problem, axes, joined)
         if surfaces:
             panels += _map_panels(problem, surfaces, np.hstack(departures))
-    return panels or [_draw_nothing]
+    return panels or [partial(draw_message, _NOTHING)]

@@ -8,7 +8,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,12 +18,10 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, counted
 from .profiles import profile_panels
 from .setup import Problem
-from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel, literal
+from ..plots.curves import draw_scores
+from ..plots.figures import Panel, draw_shaded
 from ..sample.columns import as_numbers, per_row
 from ..sums.boxes import Boxes
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['OfFrame', 'FunctionsLike', 'Directions', 'Indicators', 'Functions']
@@ -53,11 +51,6 @@ class Directions(ABC):
         "A picture of the departure in direction `k`."
 
 # %% ../../nbs/inference/directions.ipynb #ae8ca615
-def _shade(panel: Panel, low: float, high: float, ax: Axes) -> None:
-    panel(ax)
-    ax.axvspan(low, high, color=DATA_COLOUR, alpha=0.1, linewidth=0, zorder=0)
-
-
 def _shown(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
@@ -109,9 +102,8 @@ class Indicators(Directions):
             (panel,) = profile_panels(variable.take(rows), residuals, draws, {})
             x = variable.values[:, 0]
             run, margin = x[inside[s]], np.diff(np.unique(x)).min() / 2
-            panels.append(
-                partial(_shade, panel, run.min() - margin, run.max() + margin)
-            )
+            low, high = run.min() - margin, run.max() + margin
+            panels.append(partial(draw_shaded, panel, low, high))
         return panels
 
 # %% ../../nbs/inference/directions.ipynb #b51a3799
@@ -147,16 +139,6 @@ def _evaluate(name: object, function: OfFrame, frame: pd.DataFrame) -> Floats:
     return as_numbers(what, column)
 
 
-def _draw_scores(
-    names: Sequence[object], scores: Floats, band: Floats, ax: Axes
-) -> None:
-    at = np.arange(len(names))
-    ax.hlines(at, band[0], band[1], color=NULL_COLOUR, linewidth=7)
-    ax.plot(scores, at, "o", color=DATA_COLOUR, markersize=4)
-    ax.set_yticks(at, [literal(name) for name in names])
-    ax.set(xlabel="score", ylabel="direction", ylim=(len(at) - 0.5, -0.5))
-
-
 class Functions(Directions):
     "The user's own functions of the data frame."
 
@@ -188,4 +170,4 @@ class Functions(Directions):
         others = [j for j in np.argsort(-np.abs(scores)) if j != k]
         at = [k, *others[:11]]
         names = [self.names[j] for j in at]
-        return [partial(_draw_scores, names, scores[at], band[:, at])]
+        return [partial(draw_scores, names, scores[at], band[:, at])]

@@ -13,7 +13,9 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.interrupts import load
-from ..plots.figures import FEW_VALUES, Panel, draw_curve, draw_map
+from ..plots.curves import FEW_VALUES, draw_curve
+from ..plots.figures import Panel
+from ..plots.maps import draw_map
 from ..sample.variables import Variables
 from ..smoothing.search import rule_of_thumb
 from ..sums.cells import collapse
@@ -32,7 +34,8 @@ class _Profile:
         variable: Variables,  # One variable
         widest: float = np.inf,  # A limit on the bandwidth
     ) -> None:
-        self.variable, cells = variable, collapse(variable)
+        self.name, self.levels = variable.names[0], variable.levels[0]
+        cells = collapse(variable)
         self.at, bandwidth = cells.points[0], np.zeros(1)
         if variable.kinds[0] == "continuous" and len(cells) > FEW_VALUES:
             ends = np.quantile(variable.values, [0.01, 0.99])
@@ -70,7 +73,7 @@ def profile_panels(
         profiles, observed, *curves, strict=True
     ):
         low, high = np.quantile(np.hstack(blocks), [0.025, 0.975], axis=1)
-        shown = profile.variable, profile.at, curve, (low, high)
+        shown = profile.name, profile.levels, profile.at, curve, (low, high)
         panels.append(partial(draw_curve, *shown, reach=reach))
     return panels
 
@@ -199,11 +202,8 @@ class Surface:
     ) -> Panel:
         "The map of these values."
         a, b = (side.variable for side in self._sides)
-        pair = Variables(
-            a.names + b.names, a.kinds + b.kinds, np.empty((0, 2)),
-            a.levels + b.levels,
-        )  # fmt: skip
         surface = np.full(self._shown.shape, np.nan)
         surface[self._shown] = values
         at = self._sides[0].at, self._sides[1].at
-        return partial(draw_map, pair, at, surface, label=label, reach=reach)
+        shown = a.names + b.names, a.levels + b.levels, at, surface
+        return partial(draw_map, *shown, label=label, reach=reach)

@@ -19,7 +19,8 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from .calibration import Calibration
-from ..plots.figures import Panel, draw_null, figure
+from ..plots.distributions import draw_null
+from ..plots.figures import Panel, figure
 from ..sample.variables import Kind
 
 if TYPE_CHECKING:
@@ -47,7 +48,50 @@ def jsonable(value: Any) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    "The outcome of a specification test."
+    """The outcome of a specification test.
+
+    Printing a result states the hypotheses and the verdict. A large p-value
+    means that this test found nothing against the model, not that the model is
+    correct.
+
+    Attributes
+    ----------
+    statistic : float
+        The test statistic.
+    pvalue : float
+        The chance of a statistic this extreme if the model were true.
+    method : str
+        The name of the test.
+    calibration : str
+        How the p-value was found.
+    null, alternative : str
+        The hypotheses, in words.
+    nobs, n_dropped : int
+        The numbers of rows used and left out.
+    kinds : mapping of str to str
+        Whether each variable was continuous, ordered or unordered.
+    bandwidth : pandas.Series or None
+        Each variable's bandwidth, if the test has any.
+    null_distribution : numpy.ndarray or None
+        The statistic in each bootstrap draw, if there were draws.
+    critical_values : dict of float to float
+        The value that the statistic must exceed at the levels 0.10, 0.05 and
+        0.01. A level that the draws are too few to reach is left out.
+    details : mapping
+        Further figures, which each test describes.
+    notes : tuple of str
+        Anything that was left out, approximated or doubtful.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> x, noise = np.random.default_rng(0).normal(size=(2, 100))
+    >>> data = {"x": x, "y": 2 * x**2 + noise}
+    >>> result = st.zheng("y ~ x", data, n_resamples=99, rng=0)
+    >>> result.nobs, result.pvalue <= 0.05
+    (100, True)
+    """
 
     statistic: float
     method: str
@@ -85,7 +129,25 @@ class Result:
         return None if draws is None else draws.copy()
 
     def to_dict(self) -> dict[str, Any]:
-        "Everything but the draws, in types that JSON can hold."
+        """Everything but the draws, in types that JSON can hold.
+
+        Returns
+        -------
+        dict
+            Each attribute by name, with the number of draws, `n_resamples`,
+            in place of `null_distribution`. Keys are strings, and a number
+            that is not finite is None.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import spectest as st
+        >>> x, noise = np.random.default_rng(0).normal(size=(2, 100))
+        >>> data = {"x": x, "y": 2 * x**2 + noise}
+        >>> result = st.zheng("y ~ x", data, n_resamples=99, rng=0)
+        >>> result.to_dict()["n_resamples"]
+        99
+        """
         names = (
             "method", "statistic", "pvalue", "calibration", "critical_values",
             "null", "alternative", "nobs", "n_dropped", "kinds", "bandwidth",
@@ -96,12 +158,30 @@ class Result:
         return found | {"n_resamples": None if draws is None else len(draws)}
 
     def plot(self) -> Figure:
-        "The statistic in its null distribution, and where the model fails."
-        null = partial(
-            draw_null, self._symbol, self.statistic, self._calibration
-        )
+        """Draw the statistic in its null distribution, and the misfit.
+
+        Grey is what a true model would give, and red is what the data gave.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The null distribution, followed by the test's own panels. Most
+            tests show the mean residual along each variable.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import spectest as st
+        >>> x, noise = np.random.default_rng(0).normal(size=(2, 100))
+        >>> data = {"x": x, "y": 2 * x**2 + noise}
+        >>> result = st.zheng("y ~ x", data, n_resamples=99, rng=0)
+        >>> [ax.get_ylabel() for ax in result.plot().axes]
+        ['density', 'mean residual']
+        """
+        found, name = self._calibration, self.calibration.split(" (")[0]
+        shown = self._symbol, self.statistic, name, found.draws, found.density
         title = f"{self.method}: p = {self.pvalue:.3g}"
-        return figure(title, [null, *self._panels()])
+        return figure(title, [partial(draw_null, *shown), *self._panels()])
 
     def _pvalue_in_words(self) -> str:
         p, draws = self.pvalue, self._calibration.draws
@@ -110,7 +190,8 @@ class Result:
             return f"{shown} by the {self.calibration}"
         sides = self._calibration.sides
         error = math.sqrt(p * (sides - p) / len(draws))
-        least = ", the least they can give" * (p == sides / (len(draws) + 1))
+        smallest = sides / (len(draws) + 1)
+        least = ", the least they can give" if p == smallest else ""
         return (
             f"{p:.3g} (simulation error {error:.2g}) from {len(draws):,} "
             f"draws of the {self.calibration}{least}"
@@ -131,11 +212,10 @@ class Result:
         if self.bandwidth is None or name not in self.bandwidth:
             return text
         symbol = "h" if self.kinds[name] == "continuous" else "λ"
-        out = name in self.details.get("smoothed_out", ())
-        return (
-            f"{text}, {symbol} = {self.bandwidth[name]:.4g}"
-            + out * ", smoothed out"
-        )
+        text += f", {symbol} = {self.bandwidth[name]:.4g}"
+        if name in self.details.get("smoothed_out", ()):
+            text += ", smoothed out"
+        return text
 
     def _rows(self) -> list[tuple[str, Sequence[str]]]:
         "The summary, as labels and their lines."

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -32,7 +32,8 @@ from ..inference.setup import Problem
 from ..inference.testable import check_categories
 from ..inference.wild import Wild
 from ..models.model import Model, SmoothedModel
-from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel
+from ..plots.figures import Panel
+from ..plots.maps import draw_fits
 from ..sample.columns import PerRow, as_numbers
 from ..sample.variables import Kind, Variables
 from spectest.smoothing.bandwidth import (
@@ -44,9 +45,6 @@ from ..smoothing.constants import kernel_constants
 from ..sums.cells import Exclusion, collapse
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import Kernel, KernelName, get_kernel
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['ait_sahalia_bickel_stoker', 'local_power']
@@ -314,23 +312,6 @@ def _check_limit(problem: Problem, sums: KernelSums) -> None:
         )
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #12dae663
-def _draw_fits(
-    restricted: Floats, gap: Floats, noise: Floats, ax: Axes
-) -> None:
-    for values, colour, size, label in (
-        (noise, NULL_COLOUR, 14, "a true model"),
-        (gap, DATA_COLOUR, 2, "the data"),
-    ):
-        ax.scatter(
-            restricted, restricted + values, size, colour, label=label,
-            linewidths=0, rasterized=True,
-        )  # fmt: skip
-    middle = float(restricted.mean())
-    ax.axline((middle, middle), slope=1, color="0.4", linewidth=0.6)
-    ax.set(xlabel="restricted fit", ylabel="general fit")
-    ax.legend(fontsize="x-small", frameon=False)
-
-
 def _panels(problem: Problem, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     if isinstance(problem.scheme, _Subsample):
         problem = replace(problem, scheme=Wild())
@@ -339,7 +320,7 @@ def _panels(problem: Problem, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     drawn = next(problem.fixed_draws(8))[:, 0]
     both = np.column_stack([model._residuals, drawn]) + tau.level
     gap, noise = (average(both) - tau.level)[shown].T
-    return [partial(_draw_fits, fit[shown], gap, noise), *problem.profiles(h)]
+    return [partial(draw_fits, fit[shown], gap, noise), *problem.profiles(h)]
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #6cab64ba
 def ait_sahalia_bickel_stoker(

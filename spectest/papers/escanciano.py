@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,13 +20,11 @@ from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import Problem
 from .bierens import QuadraticForm, refuse_kernel_null, spreads
-from ..plots.figures import DATA_COLOUR, NULL_COLOUR, Panel, literal
+from ..plots.curves import draw_direction, draw_paths
+from ..plots.figures import Panel
 from ..sample.columns import PerRow
 from ..sample.variables import Kind, Variables
 from ..sums.cells import Cells, collapse
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['escanciano']
@@ -210,22 +207,6 @@ def _worst_path(
     return max(found, key=lambda candidate: candidate[0])[1:]
 
 
-def _draw_paths(paths: Sequence[tuple[Floats, Floats]], ax: Axes) -> None:
-    colours = [NULL_COLOUR] * (len(paths) - 1) + [DATA_COLOUR]
-    for (at, path), colour in zip(paths, colours, strict=True):
-        ax.step(np.r_[0, at], np.r_[0, path], where="post", c=colour, lw=0.9)
-    ax.set(xlabel="share of rows along ω", ylabel="cumulated residuals")
-
-
-def _draw_direction(names: Sequence[str], omega: Floats, ax: Axes) -> None:
-    shown = np.argsort(np.abs(omega))[-10:]
-    labels = [literal(names[s]) for s in shown]
-    ax.barh(
-        range(len(shown)), omega[shown], color=DATA_COLOUR, tick_label=labels
-    )
-    ax.set(xlabel="weight in ω", ylabel="standardised variable")
-
-
 def _panels(problem: Problem) -> list[Panel]:
     cells = collapse(problem.variables)
     points, rates, names = _coordinates(cells)
@@ -234,10 +215,10 @@ def _panels(problem: Problem) -> list[Panel]:
     columns = [*problem.fixed_draws(39), problem.model._residuals[:, None]]
     totals = np.hstack([cells.total(block) for block in columns])
     found = [_worst_path(z, cells.counts, column) for column in totals.T]
-    return [
-        partial(_draw_paths, [each[1:] for each in found]),
-        partial(_draw_direction, names, found[-1][0]),
-    ]
+    paths = [(np.r_[0, at], np.r_[0, path]) for _, at, path in found]
+    labels = "share of rows along ω", "cumulated residuals"
+    process = partial(draw_paths, *labels, paths, widths=(0.9, 0.9))
+    return [process, partial(draw_direction, names, found[-1][0])]
 
 # %% ../../nbs/papers/escanciano.ipynb #523916c2
 def escanciano(

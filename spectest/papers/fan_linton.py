@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from ..inference.schemes import Scheme
 from ..inference.setup import Problem
 from ..models.projection import Projection
 from .hsiao_li_racine import j_statistic
+from ..plots.distributions import draw_quantiles
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -35,9 +36,6 @@ from spectest.smoothing.bandwidth import (
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
 from ..sums.pairs import fill_tile, weighting
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['fan_linton']
@@ -196,13 +194,6 @@ def _calibrate(
     return calibration, details
 
 # %% ../../nbs/papers/fan_linton.ipynb #d366ebe7
-def _draw_quantiles(z: Floats, corrected: Floats, label: str, ax: Axes) -> None:
-    ax.plot(z, z, ":", color="0.4", label="normal")
-    ax.plot(z, corrected, color="0.3", label=label)
-    ax.set(xlabel="normal quantile", ylabel="quantile of J")
-    ax.legend(fontsize="x-small", frameon=False)
-
-
 def _panels(
     problem: Problem, bandwidth: Bandwidth, null: Edgeworth | Floats | None
 ) -> list[Panel]:
@@ -214,7 +205,7 @@ def _panels(
         shown = null.correct(z), "Edgeworth"
     else:
         shown = np.quantile(null, Edgeworth().expansion(z)), "bootstrap"
-    return [partial(_draw_quantiles, z, *shown), *problem.profiles(bandwidth)]
+    return [partial(draw_quantiles, z, *shown), *problem.profiles(bandwidth)]
 
 # %% ../../nbs/papers/fan_linton.ipynb #aaca3605
 def fan_linton(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -17,19 +17,11 @@ from ..inference.arguments import N_RESAMPLES, Seed, pose
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import Problem
-from spectest.plots.figures import (
-    DATA_COLOUR,
-    NULL_COLOUR,
-    Panel,
-    draw_curve,
-    literal,
-)
+from ..plots.curves import draw_curve, draw_paths
+from ..plots.figures import Panel
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 from ..sums.dominance import Dominance
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
 __all__ = ['whang']
@@ -65,24 +57,6 @@ _PATHS, _POINTS = 40, 300  # drawn in a panel
 _LABEL = "cumulated residual / √n"
 
 
-def _draw_paths(
-    name: str, at: Floats, paths: Floats, joint: bool, reach: float, ax: Axes
-) -> None:
-    "The first column of `paths` over the others."
-    for columns, colour, width in (
-        (paths[:, 1:], NULL_COLOUR, 0.6),
-        (paths[:, 0], DATA_COLOUR, 1.5),
-    ):
-        if joint:
-            ax.plot(at, columns, ".", color=colour, markersize=2.5)
-        else:
-            ax.step(at, columns, where="post", color=colour, linewidth=width)
-    low, high = ax.get_ylim()
-    ax.set_ylim(min(low, -reach), max(high, reach))
-    ax.axhline(0, color="0.4", linewidth=0.6)
-    ax.set(xlabel=literal(name), ylabel=_LABEL)
-
-
 def _thinned(process: Floats) -> Integers:
     spread = np.linspace(0, len(process) - 1, _POINTS).round().astype(np.intp)
     return np.union1d(spread, [np.abs(process).argmax()])
@@ -110,14 +84,15 @@ def _panel(
     sums: Dominance, shown: Integers, paths: Floats, reach: float
 ) -> Panel:
     view, at = sums.cells.variables, sums.cells.points[0, shown]
-    if len(view.names) > 1:
-        name, share = "share of rows at or below", sums.counts / len(view)
-        return partial(_draw_paths, name, share[shown], paths, True, reach)
-    if view.levels[0] is None:
-        return partial(_draw_paths, view.names[0], at, paths, False, reach)
-    band = paths[:, 1:].min(axis=1), paths[:, 1:].max(axis=1)
-    curve = view, at, paths[:, 0], band
-    return partial(draw_curve, *curve, label=_LABEL, reach=reach)
+    name, levels, joint = view.names[0], view.levels[0], len(view.names) > 1
+    if joint:
+        name, at = "share of rows at or below", sums.counts[shown] / len(view)
+    elif levels is not None:
+        band = paths[:, 1:].min(axis=1), paths[:, 1:].max(axis=1)
+        curve = name, levels, at, paths[:, 0], band
+        return partial(draw_curve, *curve, label=_LABEL, reach=reach)
+    lines = [(at, path) for path in paths.T[::-1]]
+    return partial(draw_paths, name, _LABEL, lines, reach=reach, dots=joint)
 
 # %% ../../nbs/papers/whang.ipynb #cf232a98
 def whang(

@@ -28,11 +28,11 @@ from ..base.progress import reporting, tracked
 from ..inference.arguments import Seed, as_generator
 from ..inference.calibration import LEVELS
 from ..inference.result import Result
-from ..plots.figures import figure, literal
+from ..plots.distributions import draw_rates
+from ..plots.figures import figure
 from .checkpoints import Checkpoint
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # %% auto #0
@@ -63,13 +63,9 @@ def _replicate(
         result = test(data, stream(1))
         if math.isnan(result.pvalue):
             raise ValueError("the p-value is NaN")
-        more = (
-            {k: float(v) for k, v in record(result).items()} if record else {}
-        )
-        return more | {
-            "statistic": float(result.statistic),
-            "pvalue": float(result.pvalue),
-        }
+        numbers = dict(record(result)) if record else {}
+        numbers |= {"statistic": result.statistic, "pvalue": result.pvalue}
+        return {name: float(value) for name, value in numbers.items()}
 
     def failure(error: Exception) -> _Row:
         cause: BaseException | None = error
@@ -96,10 +92,39 @@ def _replicate(
 # %% ../../nbs/studies/simulation.ipynb #e6e8fec5
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    "The outcome of `simulate`."
+    """The outcome of `simulate`: each test's result in each replication.
+
+    Printing a study shows its rejection rates and their standard errors. A run
+    that failed is left out of its test's rates.
+
+    Attributes
+    ----------
+    seed : int
+        Passing this as `rng` repeats the study.
+    records : pandas.DataFrame
+        A row for each replication and test, with the columns `replication`,
+        `test`, `statistic`, `pvalue` and `error`, and any from `record`.
+    pvalues, statistics : pandas.DataFrame
+        A row for each replication and a column for each test, with NaN where
+        the run failed.
+    failures : pandas.DataFrame
+        The `replication`, `test` and `error` of each run that failed.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> def design(rng):
+    ...     x = rng.uniform(-2, 2, 60)
+    ...     return {"x": x, "y": x + 2 * x**2 + rng.normal(size=60)}
+    >>> def zheng(data, rng):
+    ...     return st.zheng("y ~ x", data, n_resamples=39, rng=rng)
+    >>> study = st.simulate(design, {"zheng": zheng}, n_replications=5, rng=0)
+    >>> study.pvalues.shape, len(study.failures)
+    ((5, 1), 0)
+    """
 
     seed: int
-    records: pd.DataFrame  # a row for each replication and test
+    records: pd.DataFrame
 
     def _by_test(self, column: str) -> pd.DataFrame:
         wide = self.records.pivot(
@@ -124,23 +149,93 @@ class Study:
         return self.records.loc[self.records["error"].notna(), columns]
 
     def rejection_rates(self, levels: _Levels = LEVELS) -> pd.DataFrame:
-        "The share of p-values at or below each level, a row for each test."
+        """The share of each test's p-values at or below each level.
+
+        Parameters
+        ----------
+        levels : float or sequence of float, default (0.10, 0.05, 0.01)
+            The nominal levels, each between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each test and a column for each level.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import spectest as st
+        >>> p = [0.01, 0.04, 0.3, 0.8]
+        >>> rows = {"replication": range(4), "test": "J", "pvalue": p}
+        >>> study = st.Study(seed=0, records=pd.DataFrame(rows))
+        >>> float(study.rejection_rates().loc["J", 0.05])
+        0.5
+        """
         p = self.pvalues
         return pd.DataFrame(
             {a: (p <= a).sum() / p.count() for a in _levels(levels)}
         )
 
     def standard_errors(self, levels: _Levels = LEVELS) -> pd.DataFrame:
-        "The simulation error of each rejection rate."
+        """The simulation error of each rejection rate.
+
+        A rate r from R replications has the error sqrt(r (1 - r) / R).
+
+        Parameters
+        ----------
+        levels : float or sequence of float, default (0.10, 0.05, 0.01)
+            The nominal levels, each between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each test and a column for each level.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import spectest as st
+        >>> p = [0.01, 0.04, 0.3, 0.8]
+        >>> rows = {"replication": range(4), "test": "J", "pvalue": p}
+        >>> study = st.Study(seed=0, records=pd.DataFrame(rows))
+        >>> float(study.standard_errors().loc["J", 0.05])
+        0.25
+        """
         rates = self.rejection_rates(levels)
         return (rates * (1 - rates)).div(self.pvalues.count(), axis=0) ** 0.5
 
     def size_corrected_power(
-        self,
-        null: Study,  # The same tests, on a design where the model is true
-        levels: _Levels = LEVELS,
+        self, null: Study, levels: _Levels = LEVELS
     ) -> pd.DataFrame:
-        "Rejection rates at the cut-offs that give the nominal rates in `null`."
+        """Rejection rates at the cut-offs that give exact size in `null`.
+
+        This removes the lead in power of a test that rejects true models too
+        often. Between two attainable cut-offs, the rate is interpolated.
+
+        Parameters
+        ----------
+        null : Study
+            The same tests, on a design where the model is true.
+        levels : float or sequence of float, default (0.10, 0.05, 0.01)
+            The nominal levels, each between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each test and a column for each level.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import spectest as st
+        >>> p = [0.01, 0.04, 0.3, 0.8]
+        >>> rows = {"replication": range(4), "test": "J", "pvalue": p}
+        >>> study = st.Study(seed=0, records=pd.DataFrame(rows))
+        >>> true = study.records.assign(pvalue=[0.02, 0.4, 0.6, 0.9])
+        >>> power = study.size_corrected_power(st.Study(1, true), 0.5)
+        >>> float(power.loc["J", 0.5])
+        0.75
+        """
         levels, rates, true = _levels(levels), {}, null.pvalues
         for test, column in self.pvalues.items():
             check_choice("test in the null study", test, true.columns)
@@ -151,16 +246,35 @@ class Study:
             rates[test] = np.interp(levels, size, power)
         return pd.DataFrame(rates, index=levels).T.rename_axis("test")
 
-    def plot(
-        self,
-        null: Study | None = None,  # If given, add size-corrected power
-    ) -> Figure:
-        "Rejection rates against the nominal level, and against the true size."
+    def plot(self, null: Study | None = None) -> Figure:
+        """Draw each test's rejection rate against the level, up to 25%.
+
+        Parameters
+        ----------
+        null : Study, optional
+            The same tests, on a design where the model is true. If it is
+            given, a second panel shows power against the true size.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A line for each test, over the diagonal.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import spectest as st
+        >>> p = [0.01, 0.04, 0.3, 0.8]
+        >>> rows = {"replication": range(4), "test": "J", "pvalue": p}
+        >>> study = st.Study(seed=0, records=pd.DataFrame(rows))
+        >>> study.plot().axes[0].get_xlabel()
+        'nominal level'
+        """
         levels = np.linspace(0.002, 0.25, 125).tolist()
         curves = {"nominal level": self.rejection_rates(levels)}
         if null is not None:
             curves["true size"] = self.size_corrected_power(null, levels)
-        panels = [partial(_draw_rates, *curve) for curve in curves.items()]
+        panels = [partial(draw_rates, *curve) for curve in curves.items()]
         return figure(f"{len(self.pvalues):,} replications", panels)
 
     def __repr__(self) -> str:
@@ -179,27 +293,76 @@ def _levels(levels: _Levels) -> list[float]:
         raise InputError(f"levels must lie between 0 and 1, not {levels!r}.")
     return [float(level) for level in given]
 
-
-def _draw_rates(label: str, rates: pd.DataFrame, ax: Axes) -> None:
-    ax.axline((0, 0), slope=1, color="0.7", linewidth=1)
-    for test, row in rates.iterrows():
-        ax.plot(row.index, row.to_numpy(), label=literal(test))
-    ax.set(xlabel=label, ylabel="rejection rate")
-    ax.legend(fontsize="x-small", frameon=False)
-
 # %% ../../nbs/studies/simulation.ipynb #b5466141
 def simulate(
-    design: Design,  # `design(rng)` gives a sample
-    tests: Mapping[str, Test],  # `test(data, rng)` gives a result
+    design: Design,
+    tests: Mapping[str, Test],
     *,
     n_replications: int,
-    rng: Seed = None,  # Seed or generator
-    n_jobs: int | None = None,  # Workers, as in joblib; -1 uses every core
-    checkpoint: str | os.PathLike[str] | None = None,  # A file to resume from
-    record: Record | None = None,  # More numbers to keep from each result
-    progress: bool | None = None,  # Show a bar? By default, if slow
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    record: Record | None = None,
+    progress: bool | None = None,
 ) -> Study:
-    "Run each test on `n_replications` samples from `design`."
+    """Run tests on many simulated samples, to measure size or power.
+
+    Each replication has its own random streams, found from the seed and its
+    number. The results are therefore the same for any number of workers, and
+    adding a test or more replications does not change the others.
+
+    Parameters
+    ----------
+    design : callable
+        `design(rng)` draws one sample with a NumPy generator.
+    tests : mapping of str to callable
+        The tests by name. `test(data, rng)` returns a `Result`.
+    n_replications : int
+        The number of samples.
+    rng : int or numpy.random.Generator, optional
+        The seed. By default it is the checkpoint's, or else a fresh one.
+    n_jobs : int, optional
+        The number of workers, as in joblib: -1 uses every core. By default
+        there is one, unless `joblib.parallel_config` says otherwise.
+    checkpoint : str or path, optional
+        A file to which each replication is written as it finishes. A later
+        call with the same file runs only the missing replications.
+    record : callable, optional
+        `record(result)` returns more numbers to keep, by name. They become
+        columns of `Study.records`.
+    progress : bool, optional
+        Whether to show a progress bar. By default a slow study shows one.
+
+    Returns
+    -------
+    Study
+        The p-values and statistics, and their rejection rates.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, the checkpoint is of another study, or
+        every run fails.
+
+    Warns
+    -----
+    SpecTestWarning
+        If some runs fail. They are listed in `Study.failures`.
+
+    Examples
+    --------
+    The power of Zheng's test of a straight line, where the truth is a parabola:
+
+    >>> import spectest as st
+    >>> def design(rng):
+    ...     x = rng.uniform(-2, 2, 60)
+    ...     return {"x": x, "y": x + 2 * x**2 + rng.normal(size=60)}
+    >>> def zheng(data, rng):
+    ...     return st.zheng("y ~ x", data, n_resamples=39, rng=rng)
+    >>> study = st.simulate(design, {"zheng": zheng}, n_replications=5, rng=0)
+    >>> float(study.rejection_rates().loc["zheng", 0.05])
+    1.0
+    """
     load("joblib")
     from joblib import Parallel, delayed
 
@@ -211,7 +374,8 @@ def simulate(
     done: list[list[_Row]] = []
     if checkpoint is not None:
         settings = {"tests": list(tests), "seed": seed}
-        file = Checkpoint(checkpoint, settings, free=["seed"] * (rng is None))
+        free = ["seed"] if rng is None else []
+        file = Checkpoint(checkpoint, settings, free=free)
         seed, done = file.settings["seed"], file.entries
     todo = sorted(set(range(count)) - {rows[0]["replication"] for rows in done})
     work = (delayed(_replicate)(design, tests, record, seed, i) for i in todo)
