@@ -10,13 +10,15 @@ from spectest.io.files import read_table
 from spectest.diagnosis.check import check
 from spectest.diagnosis.misfit import Misfit
 from spectest.diagnosis.report import Report
+from spectest.inference.bootstrap_test import bootstrap_test
 from spectest.inference.dependent import DependentWild
-from spectest.inference.schemes import Parametric
+from spectest.inference.schemes import Parametric, Scheme
 from spectest.inference.result import Result
 from spectest.inference.wild import Wild
 from spectest.inference.within_cell import WithinCell
 from spectest.models.glm import GLM
 from spectest.models.linear import Linear
+from spectest.models.model import Model
 from spectest.models.nonlinear import Nonlinear
 from spectest.models.nonparametric import Nonparametric
 from spectest.models.partially_linear import PartiallyLinear
@@ -43,12 +45,14 @@ __all__ = [
     "InputError",
     "Linear",
     "Misfit",
+    "Model",
     "Nonlinear",
     "Nonparametric",
     "Parametric",
     "PartiallyLinear",
     "Report",
     "Result",
+    "Scheme",
     "Sieve",
     "SingleIndex",
     "SpecTestWarning",
@@ -58,6 +62,7 @@ __all__ = [
     "ait_sahalia_bickel_stoker",
     "bickel_ritov_stoker",
     "bierens",
+    "bootstrap_test",
     "check",
     "datasets",
     "escanciano",

@@ -47,7 +47,7 @@ def workers():
 
 def test_draws_do_not_depend_on_batches_or_threads(test, workers, monkeypatch):
     expected = test(FORMULA, workers, n_resamples=49, rng=3)
-    monkeypatch.setattr("spectest.inference.setup._BATCH", 1)
+    monkeypatch.setattr("spectest.inference.bootstrap._BATCH", 1)
     monkeypatch.setattr("spectest.base.threads.thread_count", lambda: 3)
     result = test(FORMULA, workers, n_resamples=49, rng=3)
     assert result.pvalue == expected.pvalue

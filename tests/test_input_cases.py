@@ -347,7 +347,7 @@ def test_weights_offsets_and_trials_are_kept_in_refits(data):
         expected = y - again(y).fit().fittedvalues
         exact = model._refit_fully(errors[:, None])[:, 0]
         np.testing.assert_allclose(exact, expected, atol=1e-5 * errors.std())
-        one_step = model._refit(errors[:, None])[:, 0]
+        one_step = model.refit(errors[:, None])[:, 0]
         np.testing.assert_allclose(one_step, expected, atol=2e-3 * errors.std())
 
 

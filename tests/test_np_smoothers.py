@@ -72,7 +72,7 @@ def test_refit_is_a_fit_to_the_drawn_response(make, frame):
     errors = np.random.default_rng(1).normal(size=(120, 2))
     drawn = frame.assign(y=model.fitted + errors[:, 1])
     expected = make(drawn, bandwidth="rule").residuals
-    np.testing.assert_allclose(model._refit(errors)[:, 1], expected, atol=1e-10)
+    np.testing.assert_allclose(model.refit(errors)[:, 1], expected, atol=1e-10)
 
 
 @each_model
@@ -82,7 +82,7 @@ def test_a_far_point_is_its_own_fit(make, frame, kernel):
     options = {"kernel": kernel, "bandwidth": {"z": 0.5, "g": 0.1}}
     model, rest = make(far, **options), make(far[1:], **options)
     assert model.residuals[0] == pytest.approx(0, abs=1e-9)
-    assert model._leverage[0] == pytest.approx(1)
+    assert model.leverage[0] == pytest.approx(1)
     np.testing.assert_allclose(model.fitted[1:], rest.fitted, atol=1e-6)
     np.testing.assert_allclose(model.predict(far), model.fitted, atol=1e-8)
     assert np.isfinite(model.cv_error)

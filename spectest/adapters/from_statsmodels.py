@@ -6,29 +6,35 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Flags, Floats
-from ..base.errors import InputError, calling_frame, counted
-from ..base.interrupts import load
-from ..models.glm import GLM
-from ..models.linear import Linear
-from ..models.model import Model
-from spectest.sample.columns import (
-    as_frame,
-    as_numbers,
-    check_columns,
-    check_finite,
-    plain,
+from spectest.adapters.fitted_rows import (
+    aligned_rows,
+    array_frame,
+    on_all_rows,
+    with_further_columns,
 )
-from ..sample.formulas import Formula, Terms, side_reads, term_reads
+from spectest.adapters.fitted_terms import (
+    FittedSample,
+    check_unedited,
+    edited_since_fit,
+    formula_frame,
+    read_fitted_formula,
+)
+from ..base.arrays import Flags
+from ..base.errors import InputError
+from ..base.interrupts import load
+from ..models.fit import Fit, read_fit
+from ..models.glm import GLM, glm_of
+from ..models.linear import Linear, linear_of
+from ..models.model import Model, fit_again
+from spectest.sample.columns import (
+    check_finite,
+)
+from ..sample.formulas import Terms
 from ..sample.sample import Sample
 
 # %% auto #0
@@ -98,256 +104,6 @@ def _family(model: Any) -> tuple[str, Any] | None:
         )
     return family.__name__.lower(), model.family.link
 
-# %% ../../nbs/adapters/from_statsmodels.ipynb #160cfee4
-@dataclass(frozen=True, eq=False)
-class _Design:
-    "A fit's recipe for its terms. Patsy's cannot be pickled, so none is."
-
-    spec: Any = None  # patsy's or formulaic's
-    scope: Mapping[str, Any] | None = None  # what formulaic does not remember
-
-    def __reduce__(self) -> tuple[type[_Design], tuple[()]]:
-        return _Design, ()
-
-    def __call__(self, frame: pd.DataFrame) -> Floats:
-        "The terms of each row, with NaN where there is a gap."
-        if self.spec is None:
-            raise InputError(
-                "A statsmodels formula does not survive pickling, so this "
-                "model cannot predict. Use the fit's own predict()."
-            )
-        frame = frame.reset_index(drop=True)
-        try:
-            with warnings.catch_warnings(), np.errstate(all="ignore"):
-                warnings.simplefilter("ignore")
-                terms = self._build(frame)
-        except Exception as error:
-            reason = (str(error) or type(error).__name__).splitlines()[0]
-            raise InputError(
-                f"Cannot evaluate the fit's formula: {reason}"
-            ) from error
-        return terms.reindex(frame.index).to_numpy(dtype=np.float64)
-
-    def _build(self, frame: pd.DataFrame) -> pd.DataFrame:
-        load("formulaic.errors")
-        from formulaic.errors import DataMismatchWarning
-
-        if hasattr(self.spec, "factor_infos"):
-            build = import_module("patsy").build_design_matrices
-            return pd.DataFrame(
-                build([self.spec], frame, return_type="dataframe")[0]
-            )
-        warnings.simplefilter("error", DataMismatchWarning)
-        return pd.DataFrame(self.spec.get_model_matrix(frame, self.scope))
-
-
-class _FitSample(Sample):
-    "A sample whose response and terms were computed by statsmodels."
-
-    def restrict(self, rows: Flags) -> Sample:
-        if not rows.any():
-            raise InputError("Too few rows: none of the fit's is complete.")
-        kept = self.kept.copy()
-        kept[self.kept] = rows
-        terms = replace(self.terms, values=self.terms.values[rows])
-        return replace(
-            self, kept=kept, frame=self.frame[rows], y=self.y[rows], terms=terms
-        )
-
-    def terms_at(self, frame: pd.DataFrame) -> Floats:
-        read = frame[list(self.formula.regressors)]
-        if self.terms.spec is not None:
-            values: Floats = self.terms.spec(read)
-        else:  # from arrays, where each term is a column or a constant
-            values = np.tile(self.terms.values[0], (len(read), 1))
-            for name in read.columns:
-                at = self.terms.names.index(name)
-                values[:, at] = as_numbers(name, read[name])
-        for name, column in zip(self.terms.names, values.T, strict=True):
-            check_finite(f"The term {name}", column)
-        return values
-
-# %% ../../nbs/adapters/from_statsmodels.ipynb #07312b87
-def _read_formula(model: Any, frame: pd.DataFrame) -> tuple[Formula, _Design]:
-    "The columns that the fit's formula reads, and its recipe for the terms."
-    spec = getattr(model.data, "model_spec", None) or model.data.design_info
-    text = getattr(model.formula, "describe", model.formula.__str__)()
-    scope: dict[str, Any] = {}
-    if hasattr(spec, "factor_infos"):  # patsy
-        factors = [factor for term in spec.terms for factor in term.factors]
-        right = [
-            read for factor in factors for read in term_reads(factor.name())
-        ]
-        for info in spec.factor_infos.values():
-            if "eval_env" in info.state:
-                known = info.state["eval_env"].namespace
-                scope |= {n: known[n] for n, _ in right if n in known}
-    else:
-        right = list(side_reads(spec.formula, frame))
-        if caller := calling_frame()[0]:
-            known = {**caller.f_globals, **caller.f_locals}
-            scope = {n: known[n] for n, _ in right if n in known}
-    read = [name for name, use in right if use != "function" and name in frame]
-    scope = {name: value for name, value in scope.items() if name not in read}
-    for name, value in scope.items():
-        listed = isinstance(value, list) and len(value) == len(frame)
-        shape = getattr(value, "shape", None)
-        if listed or (isinstance(shape, tuple) and shape[:1] == (len(frame),)):
-            raise InputError(
-                f"The fit's formula takes {name!r} from outside its data, so "
-                "it could not be tested. Make it a column and fit again."
-            )
-    left = [text.split("~")[0].strip()]
-    if left[0] not in frame:
-        with suppress(SyntaxError):
-            left = [name for name, _ in term_reads(left[0])]
-    check_columns(frame, read)
-    formula = Formula(
-        text,
-        None,
-        None,
-        tuple(dict.fromkeys(name for name in left if name in frame)),
-        tuple(dict.fromkeys(read)),
-        frozenset(name for name, use in right if use == "category"),
-        {},
-    )
-    return formula, _Design(spec, scope)
-
-
-def _agree(ours: Floats, theirs: Floats) -> bool:
-    "Whether columns are equal but for rounding, whatever their units."
-    slack = 1e-6 * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs).max(axis=0)
-    same_shape = ours.shape == theirs.shape
-    return same_shape and bool((np.abs(ours - theirs) <= slack).all())
-
-
-def _edited(what: str) -> InputError:
-    return InputError(
-        f"The data have changed since the fit: {what} no longer match it. "
-        "Fit the model again."
-    )
-
-
-def _formula_frame(model: Any, kept: Flags) -> pd.DataFrame:
-    "The frame that the fit was given, if it still has the fit's rows."
-    given = model.data.frame
-    frame = as_frame(
-        pd.DataFrame(given) if isinstance(given, np.ndarray) else given
-    )
-    if len(frame) != len(kept) or (
-        isinstance(given, pd.DataFrame)
-        and not frame.index[kept].equals(model.data.row_labels)
-    ):
-        raise _edited("the rows")
-    return frame
-
-
-def _check_unedited(sample: Sample) -> None:
-    "Refuse a frame that no longer gives the fit's response and terms."
-    if sample.response in sample.frame:
-        column = plain(sample.frame[sample.response])
-        if column.dtype == float and not _agree(column.to_numpy(), sample.y):
-            raise _edited(f"the values of {sample.response!r}")
-    design, terms = sample.terms.spec, sample.terms.values
-    # A term such as I(x - x.mean()) saw the dropped rows too.
-    with suppress(InputError):
-        if _agree(design(sample.source)[sample.kept], terms):
-            return
-    try:
-        again = design(sample.frame)
-    except InputError as error:
-        raise InputError(
-            f"{error} The data, and any function that the formula calls, "
-            "must still be as they were at the fit."
-        ) from error
-    if not _agree(again, terms):
-        raise _edited("the terms of its formula")
-
-# %% ../../nbs/adapters/from_statsmodels.ipynb #b5c348db
-def _spread(values: Any, kept: Flags) -> Any:
-    "Values of the fitted rows on all rows. A dropped row copies a neighbour."
-    return values.take(np.maximum(np.cumsum(kept) - 1, 0), axis=0)
-
-
-def _aligned(
-    data: object,
-    labels: pd.Index[Any] | None,  # Of the fitted rows, if they have any
-    kept: Flags,
-) -> pd.DataFrame:
-    "The rows of `data` that the fit used, in its order."
-    frame = as_frame(data)
-    by_position = labels is None or not isinstance(data, pd.DataFrame)
-    for rows in (kept, kept[kept]):
-        if len(frame) == len(rows) and (
-            by_position or frame.index[rows].equals(labels)
-        ):
-            return frame[rows]
-    if labels is None or by_position:
-        raise InputError(
-            f"data has {counted(len(frame), 'row')}, but the fit was given "
-            f"{len(kept):,}, and there is no index to match them by."
-        )
-    if not (frame.index.is_unique and labels.isin(frame.index).all()):
-        raise InputError(
-            "The index of data does not match the fit's. Pass the rows that "
-            "the fit was given, in the same order and with the same labels."
-        )
-    return frame.reindex(labels)
-
-
-def _same(first: pd.Series[Any], second: pd.Series[Any]) -> bool:
-    first, second = (plain(c.reset_index(drop=True)) for c in (first, second))
-    return first.astype(object).equals(second.astype(object))
-
-
-def _joined(
-    source: pd.DataFrame, more: pd.DataFrame, kept: Flags
-) -> pd.DataFrame:
-    "`source` with the further columns that `more` has for the fitted rows."
-    shared = [name for name in more.columns if name in source]
-    for name in shared:
-        check_columns(more, [name])
-        if not _same(source[name][kept], more[name]):
-            raise InputError(
-                f"Column {name!r} of data differs from the fit's own. Put the "
-                "rows in the fit's order, or rename or drop that column."
-            )
-    new = _spread(more.drop(columns=shared), kept).reset_index(drop=True)
-    both = pd.concat([source.reset_index(drop=True), new], axis=1)
-    return both.set_axis(source.index)
-
-
-def _array_frame(
-    model: Any, kept: Flags, more: pd.DataFrame
-) -> tuple[pd.DataFrame, Formula, tuple[str, ...]]:
-    "A frame, a formula and the terms' names for a fit that has no formula."
-    labels = model.data.row_labels
-    named = isinstance(model.data.orig_exog, pd.DataFrame | pd.Series)
-    response = model.endog_names if isinstance(model.endog_names, str) else "y"
-    columns: dict[str, pd.Series[float]] = {}
-    given = zip(model.exog_names, model.exog.T, strict=True)
-    for i, (label, values) in enumerate([*given, (response, model.endog)], 1):
-        name = label if isinstance(label, str) else f"x{i}"
-        column = pd.Series(values, dtype=np.float64, copy=True)
-        # A made-up name, or that of a transformed response, gives way to
-        # `data`. The same values in another order are an error, found later.
-        if name in more and not (named and i <= model.exog.shape[1]):
-            check_columns(more, [name])
-            if not _same(column.sort_values(), more[name].sort_values()):
-                name += "_"
-        while name in columns:
-            name += "_"
-        columns[name] = column
-    *names, response = columns
-    frame = _spread(pd.DataFrame(columns), kept)
-    frame.index = (
-        pd.RangeIndex(len(kept)) if labels is None else _spread(labels, kept)
-    )
-    varying = tuple(name for name in names if np.ptp(columns[name]) > 0)
-    text = f"{response} ~ {' + '.join(names)}"
-    formula = Formula(text, None, None, (response,), varying, frozenset(), {})
-    return frame, formula, tuple(names)
-
 # %% ../../nbs/adapters/from_statsmodels.ipynb #8738603c
 def _clusters(fit: Any) -> Any:
     "The group of each fitted row, if the covariance is clustered."
@@ -360,7 +116,7 @@ def _clusters(fit: Any) -> Any:
             "set of groups, within which all the dependence lies."
         )
     if len(groups) != len(fit.model.exog):
-        raise _edited("the cluster groups")
+        raise edited_since_fit("the cluster groups")
     return groups
 
 
@@ -410,17 +166,17 @@ def _fit_sample(fit: Any, data: object) -> Sample:
     kept[dropped] = False
     more = pd.DataFrame(index=range(len(model.exog)))
     if data is not None:
-        more = _aligned(data, model.data.row_labels, kept)
+        more = aligned_rows(data, model.data.row_labels, kept)
     design = None
     if hasattr(model.data, "frame"):
-        source = _formula_frame(model, kept)
-        formula, design = _read_formula(model, source)
+        source = formula_frame(model, kept)
+        formula, design = read_fitted_formula(model, source)
         names = tuple(model.exog_names)
     else:
-        source, formula, names = _array_frame(model, kept, more)
-    source = _joined(source, more, kept)
+        source, formula, names = array_frame(model, kept, more)
+    source = with_further_columns(source, more, kept)
     extras = {
-        name: pd.Series(_spread(values, kept), index=source.index)
+        name: pd.Series(on_all_rows(values, kept), index=source.index)
         for name, values in _extras(fit).items()
     }
     response = formula.text.split("~")[0].strip()
@@ -430,21 +186,21 @@ def _fit_sample(fit: Any, data: object) -> Sample:
     check_finite(f"The response {response}", y)
     terms = Terms(names, np.array(model.exog, dtype=np.float64), design)
     frame, notes = source[kept], _notes(fit)
-    sample = _FitSample(
+    sample = FittedSample(
         source, kept, formula, extras, frame, response, y, terms, notes
     )
     if design is not None:
-        _check_unedited(sample)
+        check_unedited(sample)
     return sample
 
 # %% ../../nbs/adapters/from_statsmodels.ipynb #7678340a
-def _check_reproduced(ours: Model, fit: Any, rows: Flags) -> None:
+def _check_reproduced(ours: Fit, fit: Any, rows: Flags) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         theirs = np.asarray(fit.model.predict(np.asarray(fit.params)))[rows]
-    gap = np.linalg.norm(ours._fitted - theirs)
-    sigma = np.sqrt(np.mean(ours._residuals**2))
-    if not gap <= 0.05 * sigma + 1e-12 * np.linalg.norm(ours._fitted):
+    gap = np.linalg.norm(ours.fitted - theirs)
+    sigma = np.sqrt(np.mean(ours.residuals**2))
+    if not gap <= 0.05 * sigma + 1e-12 * np.linalg.norm(ours.fitted):
         raise InputError(
             f"Refitting this {type(fit.model).__name__} does not reproduce "
             "its fitted values. It may not have converged, be constrained, "
@@ -464,10 +220,10 @@ def from_statsmodels(
     weights = sample.extra("weights")
     rows = np.ones(len(sample), dtype=bool) if weights is None else weights > 0
     sample = sample.restrict(rows)
-    model = Linear._of(sample) if family is None else GLM._of(sample, *family)
-    _check_reproduced(model, fit, rows)
+    model = linear_of(sample) if family is None else glm_of(sample, *family)
+    _check_reproduced(read_fit(model), fit, rows)
     if "cluster" in sample.extras:
         grouped = sample.extras["cluster"][sample.kept].notna().to_numpy()
         if not grouped.all():
-            model = model._on(sample.restrict(grouped))
+            model = fit_again(model, sample.restrict(grouped))
     return model

@@ -12,8 +12,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..inference.schemes import Parametric, Sampler, Scheme
-from ..inference.setup import Problem
+from ..inference.setup import Setup
 from ..inference.wild import Wild, inflated, multiply
+from ..models.fit import Fit, read_fit
 from ..models.model import Model
 from ..models.projection import project
 from ..sums.cells import Exclusion
@@ -25,8 +26,8 @@ __all__ = ['LeverageDiscounted', 'cautious_scheme']
 class LeverageDiscounted:
     "The residuals of a fit that discounts rows of high leverage."
 
-    def __init__(self, model: Model) -> None:
-        own, leverage = model._projection, model._leverage
+    def __init__(self, fit: Fit) -> None:
+        own, leverage = fit.projection, fit.leverage
         odds = np.maximum(leverage, 1e-300) / np.maximum(1 - leverage, 1e-8)
         a = np.minimum(1, 4 * leverage.mean() / odds)
         self._root, self._projection = np.sqrt(a)[:, None], None
@@ -46,24 +47,26 @@ _SKEWNESS, _POWER = 0.35, 0.75
 
 @dataclass(frozen=True, kw_only=True)
 class _Cautious(Scheme):
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         high = (_SKEWNESS + math.sqrt(_SKEWNESS**2 + 4)) / 2
         points = [-1 / high, high], [high**2 / (1 + high**2)]
         return multiply(
-            inflated(model, _POWER, None), points, np.arange(model.nobs)
+            inflated(read_fit(model), _POWER, None),
+            points,
+            np.arange(model.nobs),
         )
 
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        return "wild bootstrap", ["adjusted for leverage"]
+    def describe(self, dependence: Exclusion | None) -> str:
+        return "wild bootstrap (adjusted for leverage)"
 
 
-def cautious_scheme(problem: Problem) -> Scheme:
+def cautious_scheme(setup: Setup) -> Scheme:
     "The scheme that holds the level best for this problem."
-    model = problem.model
-    if problem.clustered:
+    fit = setup.fit
+    if setup.clustered:
         return Wild()
-    binary = np.isin(model._sample.y, (0, 1)).all()
-    inside = model._fitted.min() > 0 and model._fitted.max() < 1
-    if binary and inside and model._projection is not None:
+    binary = np.isin(fit.sample.y, (0, 1)).all()
+    inside = fit.fitted.min() > 0 and fit.fitted.max() < 1
+    if binary and inside and fit.projection is not None:
         return Parametric()
     return _Cautious()

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,8 +21,13 @@ from .misfit import estimate_misfit
 from .report import Report
 from .suggestions import Candidates
 from .where import where_panels
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe
+from ..inference.calibration import pvalue_from_draws
+from ..inference.conclusion import make_result
+from ..inference.flat_kernels import resample_kernel
 from ..inference.schemes import Scheme
+from ..inference.setup import N_RESAMPLES
 from ..inference.wild import Wild
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -56,30 +62,32 @@ def check(
     check_choice("exact setting", exact, (None, True, False))
     # Until the default is chosen, one that needs no warning of leverage.
     scheme = Wild(leverage="hc3") if calibration is None else calibration
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=scheme,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-    ) as problem:  # fmt: skip
+    ) as setup:  # fmt: skip
         if calibration is None:
-            problem.scheme = cautious_scheme(problem)
-        components, candidates = Components(problem, exact), Candidates(problem)
+            setup = replace(setup, scheme=cautious_scheme(setup))
+        components, candidates = Components(setup, exact), Candidates(setup)
 
         def both(residuals: Floats) -> Floats:
             return np.vstack([components(residuals), candidates(residuals)])
 
-        terms, draws = problem.observe(candidates), problem.resample(both)
+        terms, draws = observe(setup, candidates), resample_kernel(setup, both)
         k, weights = len(components.parts), [p.weight for p in components.parts]
-        found = combine(components.observed, draws[:k], np.array(weights))
-        result = problem.result(
-            found.statistic,
-            problem.among(found.statistic, found.draws),
-            method="Specification check",
-            symbol="H",
-            panels=partial(where_panels, problem),
+        found = combine(
+            components.observed, draws.values[:k], np.array(weights)
         )
+        combined = replace(draws, values=found.draws)
+        result = make_result(
+            setup, found.statistic,
+            pvalue_from_draws(found.statistic, combined),
+            method="Specification check", symbol="H", notes=components.notes,
+            panels=partial(where_panels, setup),
+        )  # fmt: skip
         return Report(
             **vars(result),
             tests=_table(components, found),
-            suggestions=candidates.table(terms, draws[k:]),
-            misfit=estimate_misfit(problem),
+            suggestions=candidates.table(terms, draws.values[k:]),
+            misfit=estimate_misfit(setup),
         )

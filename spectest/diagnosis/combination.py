@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..inference.calibration import from_draws
+from ..inference.calibration import Draws, pvalue_from_draws
 
 # %% auto #0
 __all__ = ['Combined', 'combine']
@@ -45,5 +45,7 @@ def combine(observed: Floats, draws: Floats, weights: Floats) -> Combined:
     terms = _surprise(np.column_stack([observed, draws]))
     terms += np.log(weights / weights.sum())[:, None]
     H = np.logaddexp.reduce(terms, axis=0)
-    adjusted = [from_draws(term, H[1:], "").pvalue for term in terms[:, 0]]
+    adjusted = [
+        pvalue_from_draws(term, Draws(H[1:])).pvalue for term in terms[:, 0]
+    ]
     return Combined(float(H[0]), H[1:], terms[:, 0], np.array(adjusted))

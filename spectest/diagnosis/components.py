@@ -15,7 +15,8 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from .caution import LeverageDiscounted
 from .scores import ScoreTests, low_order
-from ..inference.setup import Problem, Statistic
+from ..inference.bootstrap import Statistic
+from ..inference.setup import Setup, block_notes, pair_cells
 from ..inference.testable import saturated
 from ..papers.hsiao_li_racine import j_statistic
 from ..sample.variables import Kind, Variables
@@ -71,7 +72,8 @@ class _Component:
     scale: float  # its bandwidth as a multiple of the rule of thumb, or NaN
     weight: float
     statistic: Statistic
-    steadied: bool = True  # whether it takes the steadied residuals
+    discounted: bool = True  # whether it takes the discounted residuals
+    notes: tuple[str, ...] = ()
 
 
 _ALONE = {0.15: 2.0, 0.35: 2.5, 0.8: 2.0, 2.0: 0.5}
@@ -79,21 +81,21 @@ _JOINT = {0.35: 0.5, 0.8: 1.5, 2.0: 2.5}
 
 
 def _ladder(
-    problem: Problem,
+    setup: Setup,
     variables: Variables,
     rungs: dict[float, float],  # Weights by bandwidth
     exact: bool | None,
     by_rank: bool = True,
 ) -> Iterator[_Component]:
     "J at each bandwidth, on one set of cells."
-    if problem.model._projection is None:
+    if setup.fit.projection is None:
         rungs = {width: w for width, w in rungs.items() if width < 1}
     alone, discrete = len(variables.names) == 1, variables.of_kind("unordered")
     rule, kernel = _rule(variables), get_kernel()
     step = min(rungs) * rule / (2 if alone else 1)
-    cells = collapse(_rounded(variables, step, by_rank), problem.exclusion)
+    cells = collapse(_rounded(variables, step, by_rank), setup.exclusion)
     if not alone:
-        cells = problem.limit_pairs(kernel, exact, cells)
+        cells = pair_cells(setup, kernel, exact, cells)
     if discrete.all():
         rungs = {np.nan: sum(rungs.values())}
     for width, weight in rungs.items():
@@ -101,44 +103,49 @@ def _ladder(
         sums = KernelSums(cells, bandwidth, kernel)
         along = variables.names[0] if alone else "all variables"
         yield _Component(
-            "kernel", along, width, weight, partial(j_statistic, sums)
+            "kernel",
+            along,
+            width,
+            weight,
+            partial(j_statistic, sums),
+            notes=block_notes(cells),
         )
 
 
-def _kernels(problem: Problem, exact: bool | None) -> Iterator[_Component]:
-    variables = problem.variables
+def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
+    variables = setup.variables
     singles = [variables.select([name]) for name in variables.names]
-    singles = [one for one in singles if not saturated(problem.model, one)]
+    singles = [one for one in singles if not saturated(setup.fit, one)]
     rungs = {width: w / max(len(singles), 1) for width, w in _ALONE.items()}
     if len(variables.names) == 1:
         rungs = {width: 1.5 * w for width, w in rungs.items()}
     else:
         few = (~variables.of_kind("unordered")).sum() <= 2
         joint = {width: w for width, w in _JOINT.items() if few or width > 0.5}
-        yield from _ladder(problem, variables, joint, exact)
+        yield from _ladder(setup, variables, joint, exact)
     finest = {0.15: rungs[0.15]}
     wider = {width: w for width, w in rungs.items() if width not in finest}
     for one in singles:
         if one.kinds == ("unordered",):
-            yield from _ladder(problem, one, rungs, exact)
+            yield from _ladder(setup, one, rungs, exact)
         else:
-            yield from _ladder(problem, one, finest, exact, by_rank=False)
-            yield from _ladder(problem, one, wider, exact)
+            yield from _ladder(setup, one, finest, exact, by_rank=False)
+            yield from _ladder(setup, one, wider, exact)
 
 
-def _fitted(problem: Problem) -> Variables | None:
+def _fitted(setup: Setup) -> Variables | None:
     "The fitted values, if they are a function of two or more of the variables."
-    model, variables = problem.model, problem.variables
+    fit, variables = setup.fit, setup.variables
     tested = {*variables.names, *variables.constant}
-    spread = model._fitted.std()
+    spread = fit.fitted.std()
     if (
         (~variables.of_kind("unordered")).sum() < 2
-        or not tested >= set(model._sample.formula.regressors)
-        or spread <= 1e-9 * model._residuals.std()
+        or not tested >= set(fit.sample.formula.regressors)
+        or spread <= 1e-9 * fit.residuals.std()
     ):
         return None
     # Rounded, so that rows with the same regressors stay tied.
-    values = np.round((model._fitted - model._fitted.mean()) / spread, 7)
+    values = np.round((fit.fitted - fit.fitted.mean()) / spread, 7)
     return Variables(
         ("fitted values",), ("continuous",), values[:, None], (None,)
     )
@@ -150,10 +157,8 @@ def _cramer_von_mises(sums: Dominance, residuals: Floats) -> Floats:
     return ratio
 
 
-def _process(
-    problem: Problem, fitted: Variables | None
-) -> Iterator[_Component]:
-    for variables in (problem.variables, fitted):
+def _process(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
+    for variables in (setup.variables, fitted):
         if variables is None or (~variables.of_kind("unordered")).sum() > 2:
             continue
         sums = Dominance(_rounded(variables, 0.05))
@@ -177,26 +182,27 @@ def _largest(scores: ScoreTests, residuals: Floats) -> Floats:
 class Components:
     "All the statistics of `check`, as one function of a block of residuals."
 
-    def __init__(self, problem: Problem, exact: bool | None = None) -> None:
-        parts = list(_kernels(problem, exact))
-        if problem.model._projection is not None:
-            fitted = _fitted(problem)
+    def __init__(self, setup: Setup, exact: bool | None = None) -> None:
+        parts = list(_kernels(setup, exact))
+        if setup.fit.projection is not None:
+            fitted = _fitted(setup)
             if fitted is not None:
-                parts += _ladder(problem, fitted, {0.8: 0.5}, exact)
-            parts += _process(problem, fitted)
+                parts += _ladder(setup, fitted, {0.8: 0.5}, exact)
+            parts += _process(setup, fitted)
         for degree, along, weight in (
             (2, "squares and products", 2.0),
             (3, "cubic terms", 4.0),
         ):
-            if (scores := low_order(problem, degree)) is not None:
+            if (scores := low_order(setup, degree)) is not None:
                 largest = partial(_largest, scores)
                 parts.append(
                     _Component("score", along, np.nan, weight, largest, False)
                 )
-        self._steadied, self.parts = LeverageDiscounted(problem.model), parts
+        self.notes = tuple({note for part in parts for note in part.notes})
+        self._discount, self.parts = LeverageDiscounted(setup.fit), parts
         # A kernel that finds no two neighbours has nothing to say.
         with np.errstate(divide="ignore", invalid="ignore"):
-            values = self(problem.model._residuals[:, None])[:, 0]
+            values = self(setup.fit.residuals[:, None])[:, 0]
         defined = np.isfinite(values)
         self.observed: Floats = values[defined]
         self.parts = [
@@ -206,5 +212,10 @@ class Components:
             raise InputError("There is nothing to test: no two rows are alike.")
 
     def __call__(self, residuals: Floats) -> Floats:
-        blocks = residuals, self._steadied(residuals)
-        return np.array([p.statistic(blocks[p.steadied]) for p in self.parts])
+        discounted = self._discount(residuals)
+        return np.array(
+            [
+                p.statistic(discounted if p.discounted else residuals)
+                for p in self.parts
+            ]
+        )

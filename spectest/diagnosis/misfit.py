@@ -18,7 +18,7 @@ from numpy.polynomial.chebyshev import chebvander
 from ..base.arrays import Floats, Integers
 from ..base.interrupts import load
 from ..base.threads import spans
-from ..inference.setup import Problem
+from ..inference.setup import Setup
 from ..sample.variables import Variables
 
 # %% auto #0
@@ -144,11 +144,11 @@ _BLOCK = 2048  # rows, or folds, handled at once
 _FEWEST_FOLDS = 4
 
 
-def _folds(problem: Problem) -> Integers:
+def _folds(setup: Setup) -> Integers:
     "The fold of each row, numbered from zero."
-    exclusion = problem.exclusion
+    exclusion = setup.exclusion
     if exclusion is None:
-        return np.arange(problem.model.nobs)
+        return np.arange(len(setup.variables))
     position = exclusion.position
     if exclusion.reach:
         periods = position.max() + 1
@@ -160,27 +160,27 @@ def _folds(problem: Problem) -> Integers:
 class _Basis:
     "The orthonormal columns W, made a block of rows at a time."
 
-    def __init__(self, problem: Problem, fold: Integers) -> None:
-        model, self.fold = problem.model, fold
-        self.u = model._residuals / np.abs(model._residuals).max()
+    def __init__(self, setup: Setup, fold: Integers) -> None:
+        fit, self.fold = setup.fit, fold
+        self.u = fit.residuals / np.abs(fit.residuals).max()
         self.sizes = np.bincount(fold)
         self.squares = np.bincount(fold, self.u**2)
-        self.serial = bool(problem.exclusion and problem.exclusion.reach)
+        self.serial = bool(setup.exclusion and setup.exclusion.reach)
         self.order = np.argsort(fold, kind="stable")
         self.starts = np.r_[0, self.sizes.cumsum()]
         size = math.sqrt(len(fold) * len(self.sizes))
-        self.dictionary = _Dictionary(problem.variables, size)
-        self._allow_for_fit(problem)
+        self.dictionary = _Dictionary(setup.variables, size)
+        self._allow_for_fit(setup)
         self._orthonormalise()
         self._held: tuple[slice, Floats] | None = None
 
-    def _allow_for_fit(self, problem: Problem) -> None:
-        model, variables, u = problem.model, problem.variables, self.u
+    def _allow_for_fit(self, setup: Setup) -> None:
+        fit, variables, u = setup.fit, setup.variables, self.u
         self.left = self.right = np.empty((len(u), 0))
         self.inflation = np.ones(len(self.sizes))
-        if (projection := model._projection) is None:
+        if (projection := fit.projection) is None:
             # A smoother H takes up tr(2H - H'H), which is under 2 tr(H).
-            self.absorbed = 2 * float(model._leverage @ u**2)
+            self.absorbed = 2 * float(fit.leverage @ u**2)
             return
         own = np.zeros(len(self.sizes))
         for left, right in zip(
@@ -190,7 +190,7 @@ class _Basis:
             own += along * np.bincount(self.fold, right * u)
         self.absorbed = max(float(own.sum()), 0)
         known = {*variables.names, *variables.constant}
-        if known >= set(model._sample.formula.regressors):
+        if known >= set(fit.sample.formula.regressors):
             self.left, self.right = projection.left, projection.right
             leverage = own / np.maximum(self.squares, 1e-300)
             self.inflation = 1 / (1 - leverage.clip(0, 0.9))
@@ -310,16 +310,16 @@ def _upper_limit(
     return min(float(centre + half + root), 1.0)
 
 
-def estimate_misfit(problem: Problem) -> Misfit:
+def estimate_misfit(setup: Setup) -> Misfit:
     "The cross-fitted share of variance left to explain, with a 95% interval."
     load("scipy.special")
     from scipy.special import stdtrit
 
-    fold = _folds(problem)
+    fold = _folds(setup)
     count = int(fold.max()) + 1
     if count < _FEWEST_FOLDS:
         return Misfit(0.0, 0.0, 1.0)
-    basis = _Basis(problem, fold)
+    basis = _Basis(setup, fold)
     if not len(basis.z):
         return Misfit(0.0, 0.0, 1.0)
     noise = _noise(basis)

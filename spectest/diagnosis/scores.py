@@ -16,8 +16,8 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats, Integers
 from ..base.threads import compiled, spans
-from ..inference.setup import Problem
-from ..models.model import Model
+from ..inference.setup import Setup
+from ..models.fit import Fit
 from ..models.projection import Projection, project
 
 # %% auto #0
@@ -82,13 +82,13 @@ def _columns(terms: Sequence[Term], rows: Rows) -> list[Floats]:
     return [part[0] if len(part) == 1 else np.vstack(part) for part in parts]
 
 # %% ../../nbs/diagnosis/scores.ipynb #3171744e
-def _geometry(model: Model) -> tuple[Projection, Floats, Floats]:
+def _geometry(fit: Fit) -> tuple[Projection, Floats, Floats]:
     "The projection, its weights, and how the mean moves with a new term."
-    projection = model._projection
+    projection = fit.projection
     if projection is None:
-        terms = model._sample.terms.values
-        projection = project(np.column_stack([np.ones(model.nobs), terms]))
-    return projection, projection.weights, model._slope
+        terms = fit.sample.terms.values
+        projection = project(np.column_stack([np.ones(len(fit.sample)), terms]))
+    return projection, projection.weights, fit.slope
 
 # %% ../../nbs/diagnosis/scores.ipynb #f79dc0c2
 _SPANNED = 1e-3
@@ -136,14 +136,14 @@ _CHUNK, _HELD = 2**18, 2**24  # numbers in a chunk of columns, and kept in all
 class ScoreTests:
     "Robust score statistics for the terms that a model does not yet span."
 
-    def __init__(self, problem: Problem, terms: Sequence[Term]) -> None:
-        n, exclusion = problem.model.nobs, problem.exclusion
-        self._projection, self._weights, self._slope = _geometry(problem.model)
+    def __init__(self, setup: Setup, terms: Sequence[Term]) -> None:
+        n, exclusion = len(setup.variables), setup.exclusion
+        self._projection, self._weights, self._slope = _geometry(setup.fit)
         width = sum(map(len, _columns(terms, slice(1))))
         cuts = spans(n, max(_CHUNK // max(width, 1), 256))
         self._chunks: list[Rows] = list(cuts)
         self._last: list[Flags] = []
-        if problem.clustered and exclusion is not None:
+        if setup.clustered and exclusion is not None:
             order = np.argsort(exclusion.position, kind="stable")
             last = np.diff(exclusion.position[order], append=-1) != 0
             self._chunks = [order[cut] for cut in cuts]
@@ -223,9 +223,9 @@ def most_columns(n: int) -> int:
     return min(max(2**26 // n, 64), 256)
 
 
-def _factors(problem: Problem, j: int) -> dict[str, Factor]:
+def _factors(setup: Setup, j: int) -> dict[str, Factor]:
     "One variable as named factors of one column each."
-    variables = problem.variables
+    variables = setup.variables
     name, values = variables.names[j], variables.values[:, j]
     levels = variables.levels[j]
     if variables.kinds[j] != "unordered" or levels is None:
@@ -243,15 +243,15 @@ def _factors(problem: Problem, j: int) -> dict[str, Factor]:
     }
 
 
-def _monomials(problem: Problem, degree: int) -> Iterator[tuple[int, ...]]:
+def _monomials(setup: Setup, degree: int) -> Iterator[tuple[int, ...]]:
     "The variables in each product, simplest first."
-    variables, model = problem.variables, problem.model
+    variables, fit = setup.variables, setup.fit
     names, values = variables.names, variables.values
     ends = (values == values.min(axis=0)) | (values == values.max(axis=0))
     once = variables.of_kind("unordered") | ends.all(axis=0)
-    free = {j for j, name in enumerate(names) if name in model._free}
+    free = {j for j, name in enumerate(names) if name in fit.free}
     if degree == 2:
-        known = model._sample.formula.regressors
+        known = fit.sample.formula.regressors
         yield from ((j,) for j, name in enumerate(names) if name not in known)
     every = combinations_with_replacement(range(len(names)), degree)
     for each in sorted(every, key=lambda each: len(set(each))):
@@ -261,20 +261,18 @@ def _monomials(problem: Problem, degree: int) -> Iterator[tuple[int, ...]]:
 
 
 def low_order(
-    problem: Problem,
+    setup: Setup,
     degree: int,  # 2 or 3; 2 includes the variables that the model omits
 ) -> ScoreTests | None:
     "Score tests of the products of this degree, or None if there are none."
-    factors = [
-        _factors(problem, j) for j in range(len(problem.variables.names))
-    ]
+    factors = [_factors(setup, j) for j in range(len(setup.variables.names))]
     terms: list[Term] = []
-    most = most_columns(problem.model.nobs)
-    for each in _monomials(problem, degree):
+    most = most_columns(len(setup.variables))
+    for each in _monomials(setup, degree):
         # All of a category's levels or none, so that labels do not matter.
         if len(terms) + math.prod(len(factors[j]) for j in each) <= most:
             for chosen in product(*(factors[j].items() for j in each)):
                 names, parts = zip(*chosen, strict=True)
                 terms.append(Term(" × ".join(names), [parts]))
-    tests = ScoreTests(problem, terms)
+    tests = ScoreTests(setup, terms)
     return tests if tests.names else None

@@ -24,7 +24,7 @@ from spectest.diagnosis.scores import (
     most_columns,
     standardised,
 )
-from ..inference.setup import Problem
+from ..inference.setup import Setup
 from ..sample.columns import plain
 from ..sample.names import spelt
 
@@ -82,11 +82,11 @@ def _curves(
             yield piece(f"bs({text}, df=5)", (basis,), width=5)
 
 
-def _pieces(problem: Problem) -> tuple[list[_Piece], list[_Piece]]:
+def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
     "The constant and the plain variables; and the further terms."
-    model, variables = problem.model, problem.variables
-    taken = {*variables.names, *model._sample.formula.regressors}
-    one = _Piece("1", (column_factor(np.ones(model.nobs)),), frozenset())
+    fit, variables = setup.fit, setup.variables
+    taken = {*variables.names, *fit.sample.formula.regressors}
+    one = _Piece("1", (column_factor(np.ones(len(fit.sample))),), frozenset())
     lines, inside = [], {}
     curves: list[_Piece] = []
     for j, name in enumerate(variables.names):
@@ -101,7 +101,7 @@ def _pieces(problem: Problem) -> tuple[list[_Piece], list[_Piece]]:
         line = partial(_Piece, reads=frozenset([name]), needs=(one,))
         levels = variables.levels[j]
         # Whatever its kind, a formula makes dummies of a categorical column.
-        column = model._sample.frame[name]
+        column = fit.sample.frame[name]
         labels = column.dtype.kind not in "fiub" and isinstance(
             plain(column).dtype, pd.CategoricalDtype
         )
@@ -117,7 +117,7 @@ def _pieces(problem: Problem) -> tuple[list[_Piece], list[_Piece]]:
         inside[lines[-1]] = f"center({text})" if far else text
         if levels is None:
             curves += _curves(lines[-1], inside[lines[-1]], x, hidden)
-    if model._free and {*model._sample.formula.regressors} <= {*model._free}:
+    if fit.free and {*fit.sample.formula.regressors} <= {*fit.free}:
         return [one, *lines], []  # its formula only lists variables
     pairs = [
         _Piece(
@@ -133,9 +133,9 @@ def _pieces(problem: Problem) -> tuple[list[_Piece], list[_Piece]]:
     return [one, *lines], curves + pairs
 
 # %% ../../nbs/diagnosis/suggestions.ipynb #92cb1d5e
-def _candidates(problem: Problem) -> dict[Term, bool]:
+def _candidates(setup: Setup) -> dict[Term, bool]:
     "The terms to try, and whether each is an unusual one."
-    n, free = problem.model.nobs, set(problem.model._free)
+    n, free = len(setup.variables), set(setup.fit.free)
     room = most_columns(n)
     plain_ones, further = (
         [
@@ -143,7 +143,7 @@ def _candidates(problem: Problem) -> dict[Term, bool]:
             for p in pieces
             if p.width <= room and not (p.reads and p.reads <= free)
         ]
-        for pieces in _pieces(problem)
+        for pieces in _pieces(setup)
     )
     further.sort(key=lambda piece: (len(piece.reads), piece.unusual))
     lower = dict.fromkeys(plain_ones)
@@ -153,7 +153,7 @@ def _candidates(problem: Problem) -> dict[Term, bool]:
         for p in lower
         if not (p.reads and p.reads <= free)
     ]
-    lacking, found = set(ScoreTests(problem, asked).names), {}
+    lacking, found = set(ScoreTests(setup, asked).names), {}
     for piece in [p for p in plain_ones if p.text in lacking] + further:
         parts = [p for p in piece.needs if p.text in lacking] + [piece]
         width = sum(part.width for part in parts)
@@ -167,10 +167,10 @@ def _candidates(problem: Problem) -> dict[Term, bool]:
 class Candidates:
     "The terms that could be added to a model, as one statistic each."
 
-    def __init__(self, problem: Problem) -> None:
-        found = _candidates(problem)
-        self._tests = ScoreTests(problem, list(found))
-        self._residuals = problem.model._residuals
+    def __init__(self, setup: Setup) -> None:
+        found = _candidates(setup)
+        self._tests = ScoreTests(setup, list(found))
+        self._residuals = setup.fit.residuals
         self.names = self._tests.names
         unusual = {term.name: flag for term, flag in found.items()}
         self._charges = self._tests.degrees + [unusual[n] for n in self.names]

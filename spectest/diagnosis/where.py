@@ -15,9 +15,10 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.threads import single_blas
-from ..inference.calibration import from_draws
+from ..inference.bootstrap import fixed_draws
+from ..inference.calibration import Draws, pvalue_from_draws
 from ..inference.profiles import Bins, Surface
-from ..inference.setup import Problem
+from ..inference.setup import Setup
 from ..plots.curves import draw_banded
 from ..plots.figures import Panel, draw_message, draw_titled
 from ..sample.variables import Variables
@@ -48,13 +49,13 @@ class _Smoother:
         return means
 
 
-def _axes(problem: Problem) -> Iterator[Variables]:
+def _axes(setup: Setup) -> Iterator[Variables]:
     "Each variable, and then the fitted values if they can be used."
-    variables, model = problem.variables, problem.model
+    variables, fit = setup.variables, setup.fit
     yield from (variables.select([name]) for name in variables.names)
-    fitted, span = model._fitted, np.ptp(model._fitted)
-    noise = max(1e-8 * model._residuals.std(), 1e-13 * np.abs(fitted).max())
-    if model._projection is not None and span > noise:
+    fitted, span = fit.fitted, np.ptp(fit.fitted)
+    noise = max(1e-8 * fit.residuals.std(), 1e-13 * np.abs(fitted).max())
+    if fit.projection is not None and span > noise:
         # Equal rows must stay tied, whatever the rounding in their fits.
         order = np.argsort(fitted)
         first = np.r_[True, np.diff(fitted[order]) > 1e-10 * span]
@@ -85,7 +86,7 @@ def _studentise(
 
 def _critical(draws: Floats) -> float:
     "The value that one more draw would exceed with the chance `_LEVEL`."
-    return from_draws(0, draws, "").critical_values[_LEVEL]
+    return pvalue_from_draws(0, Draws(draws)).critical_values[_LEVEL]
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +132,9 @@ def _choose(
 
 
 def _curve_panels(
-    problem: Problem, axes: Sequence[Bins], totals: Sequence[Floats]
+    setup: Setup, axes: Sequence[Bins], totals: Sequence[Floats]
 ) -> list[Panel]:
-    variance = float(np.mean(problem.model._residuals**2))
+    variance = float(np.mean(setup.fit.residuals**2))
     families = [
         family
         for bins, total in zip(axes, totals, strict=True)
@@ -142,7 +143,7 @@ def _curve_panels(
     if not families:
         return []
     curves, critical = _choose(families)
-    fitted = [bins.variable for bins in axes[len(problem.variables.names) :]]
+    fitted = [bins.variable for bins in axes[len(setup.variables.names) :]]
     shown = [c for c in curves if c.variable not in fitted][:_MOST_VARIABLES]
     shown += [c for c in curves if c.variable in fitted]
     panels: list[Panel] = []
@@ -153,8 +154,8 @@ def _curve_panels(
     return panels
 
 # %% ../../nbs/diagnosis/where.ipynb #9df19efa
-def _surfaces(problem: Problem) -> list[Surface]:
-    variables, u = problem.variables, problem.model._residuals
+def _surfaces(setup: Setup) -> list[Surface]:
+    variables, u = setup.variables, setup.fit.residuals
     sides = [Bins.for_map(variables.select([v]), u) for v in variables.names]
     sides.sort(key=lambda side: -len(side.at))  # the longer side lies across
     surfaces = (Surface(*pair) for pair in combinations(sides, 2))
@@ -168,9 +169,9 @@ def _departure(surface: Surface, block: Floats) -> Floats:
 
 
 def _map_panels(
-    problem: Problem, surfaces: Sequence[Surface], departures: Floats
+    setup: Setup, surfaces: Sequence[Surface], departures: Floats
 ) -> list[Panel]:
-    u = problem.model._residuals[:, None]
+    u = setup.fit.residuals[:, None]
     # A pair whose interaction is in the model has nothing left to show.
     free = departures.max(axis=1) > 0.1 * np.mean(u**2) / len(u)
     if not free.any():
@@ -194,14 +195,14 @@ _MOST_VARIABLES = 7
 _NOTHING = "No variable or pair has\nmean residuals to show."
 
 
-def where_panels(problem: Problem) -> list[Panel]:
+def where_panels(setup: Setup) -> list[Panel]:
     "Curves for the worst variables and the fitted values, and then the map."
     with single_blas():
-        axes = [Bins(variable, _BINS) for variable in _axes(problem)]
-        surfaces = _surfaces(problem)
+        axes = [Bins(variable, _BINS) for variable in _axes(setup)]
+        surfaces = _surfaces(setup)
         totals, departures = [], []
-        sample = problem.model._residuals[:, None]
-        for block in chain([sample], problem.fixed_draws(_DRAWS)):
+        sample = setup.fit.residuals[:, None]
+        for block in chain([sample], fixed_draws(setup, _DRAWS)):
             block = np.ascontiguousarray(block)
             totals.append([bins.total(block) for bins in axes])
             departures.append([_departure(s, block) for s in surfaces])
@@ -211,7 +212,7 @@ def where_panels(problem: Problem) -> list[Panel]:
                 "The bands cannot be drawn, because the model cannot be "
                 "refitted to most draws. Use calibration='wild'."
             )
-        panels = _curve_panels(problem, axes, joined)
+        panels = _curve_panels(setup, axes, joined)
         if surfaces:
-            panels += _map_panels(problem, surfaces, np.hstack(departures))
+            panels += _map_panels(setup, surfaces, np.hstack(departures))
     return panels or [partial(draw_message, _NOTHING)]

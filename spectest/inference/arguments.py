@@ -5,9 +5,11 @@
 # %% ../../nbs/inference/arguments.ipynb #67467e4a
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from dataclasses import replace
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -26,22 +28,23 @@ from ..base.progress import reporting
 from ..base.threads import single_blas
 from .dependent import DependentWild
 from .schemes import Parametric, Scheme
-from .setup import Problem
+from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
 from .wild import Wild
-from ..models.linear import Linear
-from ..models.model import Model
+from ..models.fit import Fit, read_fit
+from ..models.linear import Linear, linear_of
+from ..models.model import Model, fit_again
 from ..sample.columns import PerRow, check_columns
 from ..sample.labels import misspellings
-from ..sample.sample import check_rows, label_doubts, read_sample
+from ..sample.sample import Sample, check_rows, label_doubts, read_sample
 from ..sample.variables import Kind
+from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['Seed', 'N_RESAMPLES', 'as_generator', 'pose']
+__all__ = ['Seed', 'as_generator', 'prepare_test', 'documented']
 
 # %% ../../nbs/inference/arguments.ipynb #d1448d6a
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
-N_RESAMPLES = 999
 _FEWEST_ROWS = 8
 
 
@@ -64,7 +67,7 @@ def _as_model(
             raise InputError(
                 "A formula needs data: pass a data frame after it."
             )
-        return Linear._of(read_sample(model, data, kinds=kinds))
+        return linear_of(read_sample(model, data, kinds=kinds))
     if is_statsmodels(model):
         return from_statsmodels(model, data)
     if not isinstance(model, Model):
@@ -77,16 +80,16 @@ def _as_model(
     return model
 
 
-def _alternative(model: Model, against: Sequence[str] | None) -> list[str]:
+def _alternative(sample: Sample, against: Sequence[str] | None) -> list[str]:
     "The names of the alternative's variables."
-    formula = model._sample.formula
+    formula = sample.formula
     if against is None:
         return list(formula.regressors)
     names = [against] if isinstance(against, str) else against
     names = list(names) if isinstance(names, Iterable) else [names]
     if not all(isinstance(name, str) for name in names):
         raise InputError("against must be a list of column names.")
-    check_columns(model._sample.frame, names)
+    check_columns(sample.frame, names)
     response = set(formula.response) - set(formula.regressors)
     if response and response <= set(names):
         raise InputError(
@@ -96,17 +99,17 @@ def _alternative(model: Model, against: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(names))
 
 # %% ../../nbs/inference/arguments.ipynb #621fc4f3
-def _check_leverage(problem: Problem) -> None:
-    leverage, residuals = problem.model._leverage, problem.model._residuals
-    free = leverage < 1 - 1e-8  # a row fitted exactly takes no part
-    variance = (residuals[free] / (1 - leverage[free])) ** 2
-    weighted = leverage[free] @ variance / variance.sum()
-    if weighted > max(2.5 * leverage[free].mean(), 0.015):
-        problem.caution(
-            f"Rows of high leverage (up to {leverage[free].max():.2f}) have "
+def _leverage_doubts(fit: Fit) -> tuple[str, ...]:
+    free = fit.leverage < 1 - 1e-8  # a row fitted exactly takes no part
+    leverage = fit.leverage[free]
+    variance = (fit.residuals[free] / (1 - leverage)) ** 2
+    if leverage @ variance / variance.sum() > max(2.5 * leverage.mean(), 0.015):
+        return warned(
+            f"Rows of high leverage (up to {leverage.max():.2f}) have "
             "large errors, so this test may reject a true model too often. "
             "Use check, or calibration=Wild('rademacher', leverage='hc3')."
         )
+    return ()
 
 # %% ../../nbs/inference/arguments.ipynb #8e0115df
 _SCHEMES: dict[str, Callable[[], Scheme]] = {
@@ -118,10 +121,10 @@ _FEW_CLUSTERS = 20
 
 
 def _complete(
-    model: Model, names: list[str], **per_row: PerRow | None
-) -> tuple[Model, dict[str, pd.Series[Any]]]:
+    fit: Fit, names: list[str], **per_row: PerRow | None
+) -> tuple[Fit, dict[str, pd.Series[Any]]]:
     "The model on the rows with no gap in these either, and their values."
-    sample = model._sample
+    sample = fit.sample
     given = {
         k: sample.column(k, v) for k, v in per_row.items() if v is not None
     }
@@ -132,37 +135,40 @@ def _complete(
     for column in (*new, *given.values()):
         rows &= column.notna().to_numpy()
     if not rows.all():
-        model = model._on(sample.restrict(rows))
-    return model, {name: column[rows] for name, column in given.items()}
+        fit = read_fit(fit_again(fit.model, sample.restrict(rows)))
+    return fit, {name: column[rows] for name, column in given.items()}
 
 
-def _allow_for_dependence(
-    problem: Problem, clusters: pd.Series[Any] | None
-) -> None:
-    if problem.analytic and clusters is not None:
-        raise InputError(
-            f"The {problem.analytic} calibration assumes independent rows. "
-            "With clusters, use calibration='wild'."
-        )
-    model, problem.clustered = problem.model, clusters is not None
-    apart = problem.exclusion = problem.scheme._dependence(model, clusters)
-    labels = [] if clusters is None else clusters.unique().tolist()
-    for doubt in misspellings("cluster", labels):
-        problem.caution(doubt)
-    if 0 < len(labels) < _FEW_CLUSTERS:
-        problem.caution(
-            f"There are few clusters ({len(labels)}), so the p-value "
-            "is only a rough guide."
-        )
-    if apart is not None and model._tuned and model._exclusion is None:
-        problem.model = model._on(model._sample, apart)
-        problem.notes += (
-            "The model was tuned again, with dependent rows kept apart.",
-        )
+def _with_dependence(setup: Setup) -> Setup:
+    "The setup with the rows that its scheme lets be correlated."
+    fit, notes, clusters = setup.fit, setup.notes, None
+    if "cluster" in setup.by_row:
+        if setup.analytic:
+            raise InputError(
+                f"The {setup.analytic} calibration assumes independent rows. "
+                "With clusters, use calibration='wild'."
+            )
+        clusters, labels = pd.factorize(setup.by_row["cluster"])
+    declared = setup.scheme.dependence(fit.model, clusters)
+    if clusters is not None:
+        notes += warned(*misspellings("cluster", labels.tolist()))
+        if len(labels) < _FEW_CLUSTERS:
+            notes += warned(
+                f"There are few clusters ({len(labels)}), so the p-value "
+                "is only a rough guide."
+            )
+    apart = declared and Exclusion(np.asarray(declared[0]), declared[1])
+    if apart and fit.assumes_independence:
+        fit = read_fit(fit_again(fit.model, fit.sample, apart))
+        notes += ("The model was tuned again, with dependent rows kept apart.",)
+    clustered = clusters is not None
+    return replace(
+        setup, fit=fit, exclusion=apart, clustered=clustered, notes=notes
+    )
 
 # %% ../../nbs/inference/arguments.ipynb #b74cc502
 @contextmanager
-def pose(
+def prepare_test(
     model: object,
     data: object,
     *,
@@ -175,8 +181,31 @@ def pose(
     progress: bool | None = None,
     analytic: Sequence[str] = (),  # The test's own further calibrations
     **by_row: PerRow | None,  # Its own values by row, which may have gaps
-) -> Iterator[Problem]:
-    "Check a test's arguments, and give its `Problem` for a `with` block."
+) -> Iterator[Setup]:
+    """Check a test's arguments, and give its `Setup` for a `with` block.
+
+    Parameters
+    ----------
+    model : str, Model or statsmodels result
+        The null model. A formula means a linear regression.
+    data : DataFrame or mapping, optional
+        The columns of a formula, or further columns for a statsmodels result.
+    against : list of str, optional
+        All the variables that the alternative may depend on. By default those
+        on the right of the formula. Name one more to test whether it matters.
+    kinds : mapping, optional
+        Makes a variable "continuous", "ordered" or "unordered", instead of
+        the kind inferred from its values.
+    n_resamples : int
+        The number of bootstrap draws.
+    cluster : str or array_like, optional
+        Labels of the groups within which errors may be correlated. By default
+        the model's own, if it was fitted with any.
+    rng : int or numpy.random.Generator, optional
+        The source of the draws. The same seed gives the same p-value.
+    progress : bool, optional
+        Whether to show a bar. By default one appears after two seconds.
+    """
     n_resamples = check_count("n_resamples", n_resamples)
     check_limit("draws", n_resamples, "n_resamples is")
     generator, own = as_generator(rng), None
@@ -187,50 +216,61 @@ def pose(
         scheme = _SCHEMES.get(calibration, Wild)()
         own = calibration if calibration in analytic else None
     with reporting(progress), single_blas():
-        fit = _as_model(model, data, kinds)
-        names = _alternative(fit, against)
-        fit, given = _complete(
-            fit, names, cluster=cluster, time=scheme._order(), **by_row
-        )
-        sample, clusters = fit._sample, given.get("cluster")
+        fit = read_fit(_as_model(model, data, kinds))
+        names = _alternative(fit.sample, against)
+        time = getattr(scheme, "time", None)
+        fit, given = _complete(fit, names, cluster=cluster, time=time, **by_row)
+        sample = fit.sample
         check_rows(sample, _FEWEST_ROWS, "a test")
         if kinds is None or isinstance(kinds, Mapping):
-            known = (fit._kinds or {}).items()
-            kinds = {**{k: v for k, v in known if k in names}, **(kinds or {})}
+            known = {k: v for k, v in fit.kinds.items() if k in names}
+            kinds = {**known, **(kinds or {})}
         variables = sample.variables(names, kinds)
-        problem = Problem(fit, variables, scheme, n_resamples, generator, own)
-        problem.by_row = given
-        for doubt in label_doubts(sample.formula, sample.frame, names, kinds):
-            problem.caution(doubt)
-        _allow_for_dependence(problem, clusters)
-        check_testable(problem)
-        if (
-            isinstance(scheme, Wild)
-            and not scheme.leverage
-            and clusters is None
-        ):
-            _check_leverage(problem)
-        _note_omissions(problem)
-        seconds = 0 if own else fit._seconds(n_resamples)
-        if seconds > LONGEST_JOB:
-            what = f"{n_resamples:,} draws of {fit.nobs:,} rows"
-            raise too_slow(
-                what, seconds, "Lower n_resamples, or use fewer rows."
-            )
-        yield problem
+        notes = warned(
+            *label_doubts(sample.formula, sample.frame, names, kinds)
+        )
+        setup = Setup(fit, variables, scheme, n_resamples, generator, own)
+        setup = _with_dependence(replace(setup, notes=notes, by_row=given))
+        check_testable(setup.fit, variables)
+        _check_duration(setup)
+        yield replace(setup, notes=setup.notes + _further_notes(setup))
 
 
-def _note_omissions(problem: Problem) -> None:
-    if dropped := problem.model._sample.n_dropped:
-        problem.notes += (
-            f"Dropped {counted(dropped, 'row')} with a gap or a zero weight.",
+def _check_duration(setup: Setup) -> None:
+    n, draws, smoother = (
+        len(setup.variables),
+        setup.n_resamples,
+        setup.fit.smoother,
+    )
+    seconds = draws * (2e-6 + 6e-8 * n)
+    if smoother is not None:
+        seconds += smoother.sums.seconds(draws)
+    if seconds > LONGEST_JOB and not setup.analytic:
+        what = f"{draws:,} draws of {n:,} rows"
+        raise too_slow(what, seconds, "Lower n_resamples, or use fewer rows.")
+
+
+def _further_notes(setup: Setup) -> tuple[str, ...]:
+    scheme, notes = setup.scheme, list[str]()
+    if isinstance(scheme, Wild) and not (scheme.leverage or setup.clustered):
+        notes += _leverage_doubts(setup.fit)
+    if dropped := setup.fit.sample.n_dropped:
+        notes.append(
+            f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."
         )
-    if constant := ", ".join(problem.variables.constant):
-        problem.notes += (
-            f"Left out of the alternative as constant: {constant}.",
-        )
-    if problem.analytic and problem.n_resamples != N_RESAMPLES:
-        problem.caution(
-            f"n_resamples was not used: the {problem.analytic} calibration "
-            "makes no draws."
-        )
+    if constant := ", ".join(setup.variables.constant):
+        notes.append(f"Left out of the alternative as constant: {constant}.")
+    return tuple(notes)
+
+# %% ../../nbs/inference/arguments.ipynb #3b72c5f8
+_Test = TypeVar("_Test", bound=Callable[..., Any])
+
+
+def documented(test: _Test) -> _Test:
+    "Fill the shared parameters into the docstring of `test`."
+    text = inspect.getdoc(test) or ""
+    for mark, source in ("{shared}", prepare_test), ("{exact}", pair_cells):
+        described = (inspect.getdoc(source) or "").partition("----------\n")[2]
+        text = text.replace(mark, described)
+    test.__doc__ = text
+    return test

@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Floats
 
 # %% auto #0
-__all__ = ['LEVELS', 'Calibration', 'from_draws', 'from_normal']
+__all__ = ['LEVELS', 'Calibration', 'Draws', 'qualified', 'pvalue_from_draws', 'pvalue_from_normal']
 
 # %% ../../nbs/inference/calibration.ipynb #0117b8eb
 LEVELS = (0.10, 0.05, 0.01)
@@ -30,15 +30,32 @@ class Calibration:
     draws: Floats | None = None  # of a simulated null distribution
     density: tuple[Floats, Floats] | None = None  # or points on its curve
     sides: int = 1  # the tails that count against the model
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    "A statistic in each bootstrap draw."
+
+    values: Floats  # draws, or statistics × draws
+    name: str = ""  # of the scheme, in words
+    notes: tuple[str, ...] = ()
+
+
+def qualified(name: str, *particulars: str) -> str:
+    "A calibration's name, with these particulars added in its brackets."
+    if not particulars:
+        return name
+    return f"{name} ({', '.join(particulars)})".replace(") (", ", ")
 
 # %% ../../nbs/inference/calibration.ipynb #4da7e557
-def from_draws(
+def pvalue_from_draws(
     statistic: float,
-    draws: Floats,
-    name: str,
+    drawn: Draws,
     sides: int = 1,  # 2 if small values count too
 ) -> Calibration:
     "Calibrate by simulation. Large values count against the model."
+    draws = drawn.values
     size, slack = len(draws) + 1, 1e-10 * abs(statistic)
     tails = draws >= statistic - slack, draws <= statistic + slack
     beyond = min(int(tail.sum()) for tail in tails[:sides])
@@ -46,10 +63,12 @@ def from_draws(
     largest = np.sort(draws)[::-1]
     ranks = {a: math.floor(a / sides * size + 1e-9) for a in LEVELS}
     critical = {a: float(largest[k - 1]) for a, k in ranks.items() if k}
-    return Calibration(name, pvalue, critical, draws, sides=sides)
+    return Calibration(
+        drawn.name, pvalue, critical, draws, None, sides, drawn.notes
+    )
 
 
-def from_normal(statistic: float) -> Calibration:
+def pvalue_from_normal(statistic: float) -> Calibration:
     "Calibrate by the upper tail of the standard normal distribution."
     z = np.linspace(-4, 4, 161)
     return Calibration(

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ import pandas as pd
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_count
 from .schemes import Sampler, Scheme
+from ..models.fit import read_fit
 from ..models.model import Model
 from ..sample.columns import PerRow, plain
 from ..sums.cells import Exclusion
@@ -32,27 +32,43 @@ def _plug_in_length(residuals: Floats, period: Integers) -> int:
 
 @dataclass(frozen=True)
 class DependentWild(Scheme):
-    "The wild bootstrap with serially correlated multipliers."
+    """The wild bootstrap with serially correlated multipliers.
 
-    length: int | None = None  # periods over which errors may be correlated
-    time: PerRow | None = None  # the column that orders the rows
+    Parameters
+    ----------
+    length : int, optional
+        The number of periods over which errors may be correlated. By default
+        it is chosen from the residuals' autocorrelation.
+    time : str or array_like, optional
+        What orders the rows. By default they are taken to be in time order.
+    refit : {"step", "full"}
+        One Newton step for each draw, or iteration to convergence.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> x, y = np.random.default_rng(0).normal(size=(2, 100))
+    >>> scheme = st.DependentWild(length=4)
+    >>> st.zheng("y ~ x", {"x": x, "y": y}, calibration=scheme).calibration
+    'dependent wild bootstrap (length 4)'
+    """
+
+    length: int | None = None
+    time: PerRow | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.length is not None:
             check_count("length", self.length)
 
-    def _order(self) -> PerRow | None:
-        return self.time
-
-    def _dependence(
-        self, model: Model, clusters: pd.Series[Any] | None
-    ) -> Exclusion:
-        super()._dependence(model, clusters)
+    def dependence(self, model: Model, clusters: Integers | None) -> Exclusion:
+        super().dependence(model, clusters)
+        fit = read_fit(model)
         # Rows dropped from the middle of a series still take up their periods.
-        period = np.flatnonzero(model._sample.kept)
+        period = np.flatnonzero(fit.sample.kept)
         if self.time is not None:
-            time = plain(model._sample.column("time", self.time))
+            time = plain(fit.sample.column("time", self.time))
             if (
                 isinstance(time.dtype, pd.CategoricalDtype)
                 and not time.cat.ordered
@@ -63,7 +79,7 @@ class DependentWild(Scheme):
                 )
             period = pd.factorize(time, sort=True)[0]
         period -= period.min()
-        length = self.length or _plug_in_length(model._noise, period)
+        length = self.length or _plug_in_length(fit.noise, period)
         if 4 * length > period.max() + 1:
             raise InputError(
                 f"A length of {length} needs at least {4 * length} periods, "
@@ -71,10 +87,10 @@ class DependentWild(Scheme):
             )
         return Exclusion(period, length - 1)
 
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        assert exclusion is not None
-        period, length = exclusion.position, exclusion.reach + 1
-        scaled = model._noise[:, None] / math.sqrt(length)
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
+        assert dependence is not None
+        period, length = dependence.position, dependence.reach + 1
+        scaled = read_fit(model).noise[:, None] / math.sqrt(length)
 
         def draw(generator: np.random.Generator, count: int) -> Floats:
             shape = count, int(period.max()) + length + 1
@@ -84,6 +100,6 @@ class DependentWild(Scheme):
 
         return draw
 
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        length = [] if exclusion is None else [f"length {exclusion.reach + 1}"]
-        return "dependent wild bootstrap", length
+    def describe(self, dependence: Exclusion | None) -> str:
+        length = f" (length {dependence.reach + 1})" if dependence else ""
+        return f"dependent wild bootstrap{length}"

@@ -16,8 +16,9 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, counted
+from .bootstrap import fixed_draws
 from .profiles import profile_panels
-from .setup import Problem
+from .setup import Setup
 from ..plots.curves import draw_scores
 from ..plots.figures import Panel, draw_shaded
 from ..sample.columns import as_numbers, per_row
@@ -30,7 +31,7 @@ __all__ = ['OfFrame', 'FunctionsLike', 'Directions', 'Indicators', 'Functions']
 class Directions(ABC):
     "A finite set of functions of the regressors."
 
-    problem: Problem
+    setup: Setup
     size: int  # numbers held for one column of residuals
     spread: Floats  # each direction's root mean square, about
 
@@ -58,9 +59,9 @@ def _shown(value: object) -> str:
 class Indicators(Directions):
     "The indicators of some boxes."
 
-    def __init__(self, problem: Problem, boxes: Boxes) -> None:
-        self.problem, self.boxes, self.size = problem, boxes, boxes.size
-        self.spread = np.sqrt(boxes.rows / problem.model.nobs)
+    def __init__(self, setup: Setup, boxes: Boxes) -> None:
+        self.setup, self.boxes, self.size = setup, boxes, boxes.size
+        self.spread = np.sqrt(boxes.rows / len(setup.variables))
 
     def scores(self, residuals: Floats) -> Floats:
         sums = self.boxes.sums(residuals)
@@ -68,21 +69,21 @@ class Indicators(Directions):
         return sums
 
     def table(self) -> pd.DataFrame:
-        return self.boxes.table(self.problem.model._sample.frame)
+        return self.boxes.table(self.setup.fit.sample.frame)
 
     def describe(self, k: int) -> tuple[str, dict[str, Any]]:
-        model, variables = self.problem.model, self.problem.variables
+        fit, variables = self.setup.fit, self.setup.variables
         inside, words = self.boxes.inside(k), []
         region: dict[str, Any] = {}
         for s in np.flatnonzero(~inside.all(axis=1)):
             name, coded = variables.names[s], variables.values[inside[s], s]
-            values = model._sample.frame[name][inside[s]]
+            values = fit.sample.frame[name][inside[s]]
             low, high = values.iloc[[coded.argmin(), coded.argmax()]].tolist()
             label = variables.kinds[s] == "unordered"
             region[name] = low if label else (low, high)
             upto = f" to {_shown(high)}" if low != high else ""
             words.append(f"{name} is {_shown(low)}{upto}")
-        within = model._residuals[inside.all(axis=0)]
+        within = fit.residuals[inside.all(axis=0)]
         where = f"where {' and '.join(words)}" if words else "over all rows"
         mean, count = float(within.mean()), len(within)
         rows = counted(count, "row")
@@ -92,13 +93,13 @@ class Indicators(Directions):
         )
 
     def panels(self, k: int) -> list[Panel]:
-        problem, inside = self.problem, self.boxes.inside(k)
+        setup, inside = self.setup, self.boxes.inside(k)
         panels: list[Panel] = []
-        for s, name in enumerate(problem.variables.names):
+        for s, name in enumerate(setup.variables.names):
             rows = np.flatnonzero(np.delete(inside, s, axis=0).all(axis=0))
-            variable = problem.variables.select([name])
-            draws = (block[rows] for block in problem.fixed_draws())
-            residuals = problem.model._residuals[rows]
+            variable = setup.variables.select([name])
+            draws = (block[rows] for block in fixed_draws(setup))
+            residuals = setup.fit.residuals[rows]
             (panel,) = profile_panels(variable.take(rows), residuals, draws, {})
             x = variable.values[:, 0]
             run, margin = x[inside[s]], np.diff(np.unique(x)).min() / 2
@@ -142,14 +143,14 @@ def _evaluate(name: object, function: OfFrame, frame: pd.DataFrame) -> Floats:
 class Functions(Directions):
     "The user's own functions of the data frame."
 
-    def __init__(self, problem: Problem, given: FunctionsLike) -> None:
-        sample, named = problem.model._sample, _named(given)
-        allowed = {*sample.formula.regressors, *problem.variables.names}
+    def __init__(self, setup: Setup, given: FunctionsLike) -> None:
+        sample, named = setup.fit.sample, _named(given)
+        allowed = {*sample.formula.regressors, *setup.variables.names}
         frame = sample.frame.drop(
             columns=[*{*sample.formula.response} - allowed]
         )
         values = np.array([_evaluate(k, f, frame) for k, f in named.items()])
-        self.problem, self.names, self.size = problem, list(named), len(named)
+        self.setup, self.names, self.size = setup, list(named), len(named)
         self._values: Floats = values / np.sqrt(len(frame))
         varies = np.ptp(values, axis=1) > 0
         self.spread = np.where(varies, values.std(axis=1), np.abs(values[:, 0]))
@@ -164,8 +165,8 @@ class Functions(Directions):
         return f"in direction {self.names[k]!r}", {"direction": self.names[k]}
 
     def panels(self, k: int) -> list[Panel]:
-        scores = self.scores(self.problem.model._residuals)
-        draws = np.hstack([self.scores(u) for u in self.problem.fixed_draws()])
+        scores = self.scores(self.setup.fit.residuals)
+        draws = np.hstack([self.scores(u) for u in fixed_draws(self.setup)])
         band = np.quantile(draws, [0.025, 0.975], axis=1)
         others = [j for j in np.argsort(-np.abs(scores)) if j != k]
         at = [k, *others[:11]]

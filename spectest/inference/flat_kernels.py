@@ -10,11 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Floats
+from .bootstrap import Statistic, resample
+from .calibration import Draws
 from .schemes import Scheme
+from .setup import Setup, warned
 from .wild import Wild
 
 # %% auto #0
-__all__ = ['barely_vary', 'with_signs']
+__all__ = ['barely_vary', 'with_signs', 'guard_flatness', 'resample_kernel']
 
 # %% ../../nbs/inference/flat_kernels.ipynb #b8781223
 _FEWEST_DRAWS = 10
@@ -33,3 +36,27 @@ def with_signs(scheme: Scheme) -> Scheme:
     if isinstance(scheme, Wild) and scheme.multipliers is None:
         return replace(scheme, multipliers="rademacher")
     return scheme
+
+
+_TOO_FLAT = (
+    "The bandwidths are so wide that the model already fits nearly all that "
+    "the kernel can see, so the p-value says little. Give smaller ones, or use "
+    "check."
+)
+
+
+def guard_flatness(setup: Setup, draws: Floats) -> Setup:
+    "The setup, with a warning and random signs if these draws barely vary."
+    if _TOO_FLAT in setup.notes or not barely_vary(draws):
+        return setup
+    scheme = setup.scheme if setup.exclusion else with_signs(setup.scheme)
+    return replace(setup, scheme=scheme, notes=setup.notes + warned(_TOO_FLAT))
+
+
+def resample_kernel(setup: Setup, statistic: Statistic) -> Draws:
+    "As `resample`, for a studentised kernel statistic."
+    draws = resample(setup, statistic)
+    guarded = guard_flatness(setup, draws.values)
+    if guarded.scheme is not setup.scheme:
+        draws = resample(guarded, statistic)
+    return replace(draws, notes=guarded.notes[len(setup.notes) :] + draws.notes)

@@ -12,7 +12,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.progress import tracked
-from .setup import Problem
+from .bootstrap import Statistic, fixed_draws
+from .flat_kernels import guard_flatness
+from .setup import Setup
 from ..sums.kernel_sums import KernelSums
 
 # %% auto #0
@@ -47,15 +49,15 @@ class _Reselected:
 
 def reselect_in_draws(
     statistic: Callable[[KernelSums, Floats], Floats],
-    problem: Problem,
+    setup: Setup,
     chosen: KernelSums,  # At the sample's own bandwidths
     search: Callable[[Floats], Floats],  # From a response to its bandwidths
     weights: Floats | None = None,
-) -> _Reselected:
-    "The statistic for draws that choose their own bandwidths."
-    fitted, problem.reselected = problem.model._fitted, True
-    block = np.hstack(list(problem.fixed_draws(_PILOTS)))
-    problem.allow_for_flatness(statistic(chosen, block))
+) -> tuple[Setup, Statistic]:
+    "The setup, guarded against a flat kernel, and the statistic of a draw."
+    fitted = setup.fit.fitted
+    block = np.hstack(list(fixed_draws(setup, _PILOTS)))
+    setup = guard_flatness(setup, statistic(chosen, block))
     pilots = list(block.T)
     found = [search(fitted + u) for u in tracked(pilots, "Cross-validating")]
     table = np.array([chosen.bandwidth, *found])
@@ -68,4 +70,4 @@ def reselect_in_draws(
         for bandwidth in np.unique(np.vstack(mixed), axis=0)
     ]
     weights = np.ones(len(fitted)) if weights is None else weights
-    return _Reselected(statistic, candidates, fitted, weights)
+    return setup, _Reselected(statistic, candidates, fitted, weights)

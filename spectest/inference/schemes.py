@@ -8,15 +8,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
+from ..models.fit import read_fit
 from ..models.model import Model
-from ..sample.columns import PerRow
 from ..sums.cells import Exclusion
 
 # %% auto #0
@@ -28,7 +28,29 @@ Sampler: TypeAlias = Callable[[np.random.Generator, int], Floats]
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme(ABC):
-    "A way to draw errors under the null hypothesis."
+    """A way to draw errors under the null, and the base class for your own.
+
+    A subclass defines `sampler`. If its errors may be correlated, it also
+    defines `dependence`. If it has an attribute `time` that names a column,
+    the rows with a gap in that column are dropped first.
+
+    Parameters
+    ----------
+    refit : {"step", "full"}
+        Whether a nonlinear model is refitted to each draw by one Newton step,
+        or iterated to convergence.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> class Normal(st.Scheme):
+    ...     def sampler(self, model, dependence):
+    ...         u = model.residuals.to_numpy()
+    ...         return lambda rng, k: (rng.normal(size=(k, len(u))) * u).T
+    >>> workers = st.datasets.cps()[:500]
+    >>> st.zheng("wage ~ age", workers, calibration=Normal()).calibration
+    'Normal bootstrap'
+    """
 
     refit: Literal["step", "full"] = "step"
 
@@ -36,46 +58,87 @@ class Scheme(ABC):
         check_choice("refit", self.refit, ("step", "full"))
 
     @abstractmethod
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        "The function from a generator and a count to that many columns."
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
+        """Prepare to draw errors for a fitted model.
 
-    @abstractmethod
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        "Its name in a result, and any particulars."
+        Parameters
+        ----------
+        model : Model
+            The null model, on the rows of the test.
+        dependence : (ndarray, int) or None
+            What the method `dependence` returned.
 
-    def _order(self) -> PerRow | None:
-        "A further value that it needs of each row."
-        return None
+        Returns
+        -------
+        callable
+            ``draw(rng, count)`` gives errors of mean zero, rows × count. It is
+            called for one block of draws after another. Take the random
+            numbers of one draw together, so that blocks do not matter.
+        """
 
-    def _dependence(
-        self, model: Model, clusters: pd.Series[Any] | None
-    ) -> Exclusion | None:
-        "The rows whose errors it lets be correlated."
+    def dependence(
+        self, model: Model, clusters: Integers | None
+    ) -> tuple[Integers, int] | None:
+        """Say which rows' errors may be correlated. By default none may.
+
+        Parameters
+        ----------
+        model : Model
+            The null model, on the rows of the test.
+        clusters : ndarray or None
+            Each row's cluster, numbered from 0, if the test was given any.
+
+        Returns
+        -------
+        (ndarray, int) or None
+            A whole-number position for each row, and a reach. Rows at most
+            that far apart may be correlated, and kernel statistics leave out
+            their pairs. For clusters this is ``(clusters, 0)``.
+        """
         if clusters is not None:
             raise InputError(
-                f"The {self._describe(None)[0]} does not allow for clusters. "
+                f"The {self.describe(None)} does not allow for clusters. "
                 "Use calibration='wild'."
             )
         return None
 
-    def _name(self, exclusion: Exclusion | None) -> str:
-        name, particulars = self._describe(exclusion)
-        particulars += ["full refits"] * (self.refit == "full")
-        return f"{name} ({', '.join(particulars)})" if particulars else name
+    def describe(self, dependence: Exclusion | None) -> str:
+        """Name the scheme in a result.
 
-    def _sampler(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        "As `_errors`, but giving the residuals of the refits."
-        errors = self._errors(model, exclusion)
-        refit = model._refit_fully if self.refit == "full" else model._refit
-        return lambda generator, count: refit(errors(generator, count))
+        Parameters
+        ----------
+        dependence : (ndarray, int) or None
+            What the method `dependence` returned.
+
+        Returns
+        -------
+        str
+            The words after "draws of the".
+        """
+        return f"{type(self).__name__} bootstrap"
 
 # %% ../../nbs/inference/schemes.ipynb #b888659d
 @dataclass(frozen=True, kw_only=True)
 class Parametric(Scheme):
-    "The parametric bootstrap for binary outcomes and binomial shares."
+    """The parametric bootstrap for binary outcomes and binomial shares.
 
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        trials, mean = model._trials, model._fitted
+    Parameters
+    ----------
+    refit : {"step", "full"}
+        One Newton step for each draw, or iteration to convergence.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:300]
+    >>> logit = st.GLM("I(wage > 10) ~ age", workers, family="binomial")
+    >>> st.whang(logit, calibration=st.Parametric()).calibration
+    'parametric bootstrap'
+    """
+
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
+        fit = read_fit(model)
+        trials, mean = fit.trials, fit.fitted
         if trials is None:
             raise InputError(
                 "The parametric bootstrap needs a 0/1 outcome, or a binomial "
@@ -94,5 +157,5 @@ class Parametric(Scheme):
 
         return draw
 
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        return "parametric bootstrap", []
+    def describe(self, dependence: Exclusion | None) -> str:
+        return "parametric bootstrap"

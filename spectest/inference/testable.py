@@ -8,8 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.errors import InputError
-from .setup import Problem
-from ..models.model import Model
+from ..models.fit import Fit
 from ..sample.variables import Variables
 from ..smoothing.bandwidth import Bandwidth
 from ..sums.cells import Exclusion, collapse
@@ -18,11 +17,11 @@ from ..sums.cells import Exclusion, collapse
 __all__ = ['saturated', 'check_testable', 'check_categories']
 
 # %% ../../nbs/inference/testable.ipynb #0b368e9b
-def saturated(model: Model, variables: Variables) -> bool:
+def saturated(fit: Fit, variables: Variables) -> bool:
     "Whether the model can fit every function of the variables."
-    projection = model._projection
+    projection = fit.projection
     if projection is None:
-        return set(variables.names) <= set(model._free)
+        return set(variables.names) <= set(fit.free)
     rank, values = projection.left.shape[1], variables.values
     if len(np.unique(values[: 4 * rank + 4], axis=0)) > rank:
         return False
@@ -32,23 +31,22 @@ def saturated(model: Model, variables: Variables) -> bool:
     # they are in a Poisson model with an offset.
     left, right = projection.left, projection.right
     fits = left @ (right.T @ arbitrary), right @ (left.T @ arbitrary)
-    return any(np.abs(arbitrary - fit).max() < 1e-8 for fit in fits)
+    return any(np.abs(arbitrary - each).max() < 1e-8 for each in fits)
 
 
-def check_testable(problem: Problem) -> None:
+def check_testable(fit: Fit, variables: Variables) -> None:
     "Refuse a model that leaves the alternative nothing to explain."
-    model, names = problem.model, ", ".join(problem.variables.names)
-    y = model._sample.y
+    y, names = fit.sample.y, ", ".join(variables.names)
     # What rounding leaves of a perfect fit, and what an iteration leaves.
     dust = 1e-12 * np.abs(y).max() + 1e-9 * np.ptp(y)
-    if np.abs(model._residuals).max() <= dust:
+    if np.abs(fit.residuals).max() <= dust:
         raise InputError("There is nothing to test: the model fits perfectly.")
     if not names:
         raise InputError(
             "There is nothing to test: the alternative has no variable that "
             "varies. Name some in against."
         )
-    if saturated(model, problem.variables):
+    if saturated(fit, variables):
         raise InputError(
             "There is nothing to test: the model is saturated, and fits any "
             f"function of {names}. Name a further variable in against."

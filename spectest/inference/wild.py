@@ -7,15 +7,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
 from ..base.threads import compiled
+from .calibration import qualified
 from .schemes import Sampler, Scheme
+from ..models.fit import Fit, read_fit
 from ..models.model import Model
 from ..sums.cells import Exclusion
 
@@ -76,13 +77,13 @@ def _inflation(leverage: Floats, power: float) -> Floats:
     return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0) ** -power
 
 
-def inflated(model: Model, power: float, clusters: Exclusion | None) -> Floats:
+def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:
     "The residuals times (I - H)^-power, by row or by cluster."
-    residuals, projection = model._noise.copy(), model._projection
+    residuals, projection = fit.noise.copy(), fit.projection
     if power == 0:
         return residuals
     if clusters is None or projection is None:
-        return residuals * _inflation(model._leverage, power)
+        return residuals * _inflation(fit.leverage, power)
     order = np.argsort(clusters.position, kind="stable")
     for rows in np.split(order, np.bincount(clusters.position).cumsum()[:-1]):
         # H = left right' has the non-zero eigenvalues of the small right' left.
@@ -99,7 +100,26 @@ _POWERS = {"none": 0.0, "hc2": 0.5, "hc3": 1.0}
 
 @dataclass(frozen=True)
 class Wild(Scheme):
-    "The wild bootstrap, of rows or of clusters."
+    """The wild bootstrap, of rows or of clusters.
+
+    Parameters
+    ----------
+    multipliers : {"mammen", "rademacher", "webb"}, optional
+        Their distribution. By default Mammen's, or Webb's with clusters.
+    leverage : {"none", "hc2", "hc3"}, optional
+        How the residuals are enlarged for leverage. By default not at all, or
+        by "hc2" with clusters.
+    refit : {"step", "full"}
+        One Newton step for each draw, or iteration to convergence.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> scheme = st.Wild("rademacher", leverage="hc3")
+    >>> workers = st.datasets.cps()[:300]
+    >>> st.whang("wage ~ age", workers, calibration=scheme).calibration
+    'wild bootstrap (Rademacher draws, HC3 residuals)'
+    """
 
     multipliers: Literal["mammen", "rademacher", "webb"] | None = None
     leverage: Literal["none", "hc2", "hc3"] | None = None
@@ -113,33 +133,35 @@ class Wild(Scheme):
         usual = ("mammen", "none") if exclusion is None else ("webb", "hc2")
         return self.multipliers or usual[0], self.leverage or usual[1]
 
-    def _dependence(
-        self, model: Model, clusters: pd.Series[Any] | None
+    def dependence(
+        self, model: Model, clusters: Integers | None
     ) -> Exclusion | None:
         if clusters is None:
             return None
-        if clusters.nunique() < 3:
+        if (count := int(clusters.max()) + 1) < 3:
             raise InputError(
-                f"cluster has {counted(clusters.nunique(), 'value')}, and the "
-                "wild cluster bootstrap needs at least 3."
+                f"cluster has {counted(count, 'value')}, and the wild cluster "
+                "bootstrap needs at least 3."
             )
-        return Exclusion.of_clusters(clusters)
+        return Exclusion(clusters)
 
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        multipliers, leverage = self._options(exclusion)
-        group = (
-            np.arange(model.nobs) if exclusion is None else exclusion.position
-        )
-        residuals = inflated(model, _POWERS[leverage], exclusion)
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
+        multipliers, leverage = self._options(dependence)
+        group = dependence.position if dependence else np.arange(model.nobs)
+        residuals = inflated(read_fit(model), _POWERS[leverage], dependence)
         return multiply(residuals, _MULTIPLIERS[multipliers], group)
 
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        multipliers, leverage = self._options(exclusion)
-        particulars = [f"{multipliers.title()} draws"] * (
-            multipliers != "mammen"
-        )
-        particulars += [f"{leverage.upper()} residuals"] * (leverage != "none")
-        if exclusion is None:
-            return "wild bootstrap", particulars
-        clusters = counted(int(exclusion.position.max()) + 1, "cluster")
-        return "wild cluster bootstrap", [clusters, *particulars]
+    def describe(self, dependence: Exclusion | None) -> str:
+        multipliers, leverage = self._options(dependence)
+        name, particulars = "wild bootstrap", []
+        if dependence is not None:
+            name, count = (
+                "wild cluster bootstrap",
+                dependence.position.max() + 1,
+            )
+            particulars.append(counted(int(count), "cluster"))
+        if multipliers != "mammen":
+            particulars.append(f"{multipliers.title()} draws")
+        if leverage != "none":
+            particulars.append(f"{leverage.upper()} residuals")
+        return qualified(name, *particulars)

@@ -6,19 +6,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
 from .schemes import Sampler, Scheme
+from .setup import Setup
+from ..models.fit import read_fit
 from ..models.model import Model
-from ..models.sieve import Sieve
+from ..models.sieve import Sieve, without_trend
 from ..sums.blocks import Partition
 from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['WithinCell']
+__all__ = ['WithinCell', 'within_cells']
 
 # %% ../../nbs/inference/within_cell.ipynb #8b2931b9
 def _resampler(residuals: Floats, cell: Integers) -> Sampler:
@@ -38,21 +41,31 @@ def _resampler(residuals: Floats, cell: Integers) -> Sampler:
 
     return draw
 
-
-def _sieve(model: Model) -> Sieve:
-    if not isinstance(model, Sieve):
-        raise InputError(
-            "The within-cell bootstrap needs a Sieve model. "
-            "Use calibration='wild'."
-        )
-    return model
-
 # %% ../../nbs/inference/within_cell.ipynb #dcb6cd50
 @dataclass(frozen=True, kw_only=True)
 class WithinCell(Scheme):
-    "The within-cell bootstrap, for a sieve."
+    """The within-cell bootstrap, for a sieve in `bickel_ritov_stoker`.
 
-    trend: bool = True  # keep the slopes within the sieve's blocks?
+    Parameters
+    ----------
+    refit : {"step", "full"}
+        Makes no difference, since a sieve is refitted exactly.
+    trend : bool
+        Whether the draws keep the slopes within the sieve's blocks.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> sieve = st.Sieve("wage ~ age", st.datasets.cps()[:500], blocks=5)
+    >>> st.bickel_ritov_stoker(
+    ...     sieve,
+    ...     against=["age", "education"],
+    ...     calibration=st.WithinCell(trend=False),
+    ... ).calibration
+    'within-cell bootstrap (no trend)'
+    """
+
+    trend: bool = True
     _cell: Integers | None = field(
         default=None, init=False, repr=False, compare=False
     )
@@ -61,28 +74,29 @@ class WithinCell(Scheme):
         super().__post_init__()
         check_choice("trend setting", self.trend, (True, False))
 
-    def _within(self, model: Model, lattice: Partition) -> WithinCell:
-        "The scheme for the sieve's blocks crossed with those of `lattice`."
-        block, cells = _sieve(model)._partition.cells.index, lattice.cells
-        pairs = block * len(cells) + cells.index
-        scheme, cell = replace(self), np.unique(pairs, return_inverse=True)[1]
-        object.__setattr__(scheme, "_cell", cell)  # it is frozen for users
-        return scheme
-
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         if self._cell is None:
             raise InputError(
                 "This test has no cells to resample within. "
                 "Use bickel_ritov_stoker, or calibration='wild'."
             )
-        noise = model._noise if self.trend else model._residuals
-        return _resampler(noise, self._cell)
+        return _resampler(read_fit(model).noise, self._cell)
 
-    def _sampler(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        if self.trend:
-            return super()._sampler(model, exclusion)
-        errors, centre = self._errors(model, exclusion), _sieve(model)._centre
-        return lambda generator, count: centre(errors(generator, count))
+    def describe(self, dependence: Exclusion | None) -> str:
+        return "within-cell bootstrap" + ("" if self.trend else " (no trend)")
 
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        return "within-cell bootstrap", ["no trend"] * (not self.trend)
+
+def within_cells(setup: Setup, lattice: Partition) -> Setup:
+    "The setup with its scheme's cells: the sieve's blocks crossed with these."
+    fit, scheme = setup.fit, replace(cast(WithinCell, setup.scheme))
+    if fit.blocks is None:
+        raise InputError(
+            "The within-cell bootstrap needs a Sieve model. "
+            "Use calibration='wild'."
+        )
+    pairs = fit.blocks.cells.index * len(lattice.cells) + lattice.cells.index
+    cell = np.unique(pairs, return_inverse=True)[1]
+    object.__setattr__(scheme, "_cell", cell)  # it is frozen for users
+    if not scheme.trend:
+        fit = read_fit(without_trend(cast(Sieve, fit.model)))
+    return replace(setup, fit=fit, scheme=scheme)

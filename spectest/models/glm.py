@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from ..sample.columns import PerRow, as_frame, as_numbers, per_row
 from ..sample.sample import Sample, read_sample
 
 # %% auto #0
-__all__ = ['GLM']
+__all__ = ['GLM', 'glm_of']
 
 # %% ../../nbs/models/glm.ipynb #73bd423e
 _SUPPORT = {
@@ -89,21 +88,47 @@ _OFFSET = "(offset)"  # the column in which `predict` hands on its argument
 
 
 class GLM(ProjectedModel):
-    "A generalised linear model, of which only the mean is tested."
+    """A generalised linear model, of which only the mean is tested.
+
+    Parameters
+    ----------
+    formula : str
+        Such as ``"visits ~ sex + age"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    family : {"binomial", "poisson", "gamma", "gaussian"}
+        The variance function, which weights the fit.
+    link : str, optional
+        Such as "probit". By default the canonical link, but "log" for gamma.
+    offset : str or array_like, optional
+        Added to the index, as a log exposure is.
+    weights : str or array_like, optional
+        A column name, or a weight for each row.
+    trials : str or array_like, optional
+        The number of trials behind each binomial response.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:500]
+    >>> logit = st.GLM("I(wage > 10) ~ age", workers, family="binomial")
+    >>> bool(logit.params["age"] > 0)
+    True
+    """
 
     _offset_column: str | None = None
     _counts: str | None = None  # the response's name, if it counts successes
 
     def __init__(
         self,
-        formula: str,  # Such as `"visits ~ sex + age"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        family: str,  # `"binomial"`, `"poisson"`, `"gamma"` or `"gaussian"`
-        link: str | None = None,  # By default canonical, but `"log"` for gamma
-        offset: PerRow | None = None,  # Added to the index: log exposure, say
-        weights: PerRow | None = None,  # A column name, or a value for each row
-        trials: PerRow | None = None,  # Behind each binomial response
+        family: str,
+        link: str | None = None,
+        offset: PerRow | None = None,
+        weights: PerRow | None = None,
+        trials: PerRow | None = None,
     ) -> None:
         if isinstance(offset, str):
             self._offset_column = offset
@@ -111,13 +136,6 @@ class GLM(ProjectedModel):
             formula, data, offset=offset, weights=weights, trials=trials
         )
         self._start(sample, get_family(family, link))
-
-    @classmethod
-    def _of(cls, sample: Sample, family_name: str, link: object) -> Self:
-        "The model of a sample, whose extras are weights, offset and trials."
-        model = cls.__new__(cls)
-        model._start(sample, get_family(family_name, link))
-        return model
 
     def _start(self, sample: Sample, family: Family) -> None:
         self._family = family
@@ -133,9 +151,9 @@ class GLM(ProjectedModel):
                 self._counts = sample.response
             if not trials.all():
                 sample = sample.restrict(trials > 0)
-        super().__init__(sample)
+        self._fit_to(sample)
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         sample, family = self._sample, self._family
         weights = np.ones(len(sample))
         if (trials := sample.extra("trials")) is not None:
@@ -159,9 +177,13 @@ class GLM(ProjectedModel):
         index = design.left @ self._estimate + offset
         mean, slope, variance = family.moments(index)
         self._check_fit(mean, slope, variance, converged)
-        gradient = slope[:, None] * design.left
-        self._projection = project(gradient, weights / variance)
+        self._weights, self._link_slope = weights / variance, slope
         return mean
+
+    @property
+    def gradient(self) -> Floats:
+        "A basis of the terms, times the slope of the mean in the index."
+        return self._slope[:, None] * self._scoring.basis
 
     def _check_fit(
         self, mean: Floats, slope: Floats, variance: Floats, converged: bool
@@ -183,12 +205,22 @@ class GLM(ProjectedModel):
             )
 
     def predict(
-        self,
-        new: object,  # A data frame
-        *,
-        offset: PerRow | None = None,  # By default the fit's column, if named
+        self, new: object, *, offset: PerRow | None = None
     ) -> pd.Series[float]:
-        "The fitted mean at the rows of a frame. A row with a gap gets a gap."
+        """The fitted mean at other rows.
+
+        Parameters
+        ----------
+        new : DataFrame or mapping
+            The regressors.
+        offset : str or array_like, optional
+            That of the new rows. By default the fit's column, if it named one.
+
+        Returns
+        -------
+        Series
+            On the index of `new`. A row with a gap gets a gap.
+        """
         frame = as_frame(new)
         if offset is not None:
             if "offset" not in self._sample.extras:
@@ -223,8 +255,7 @@ class GLM(ProjectedModel):
 
     @property
     def _slope(self) -> Floats:
-        index = self._scoring.basis @ self._estimate + self._scoring.offset
-        return self._family.moments(index)[1]
+        return self._link_slope
 
     @property
     def _trials(self) -> Floats | None:
@@ -242,8 +273,15 @@ class GLM(ProjectedModel):
     @property
     def _claim(self) -> str:
         family, sample = self._family, self._sample
-        offset = " plus an offset" * ("offset" in sample.extras)
+        offset = " plus an offset" if "offset" in sample.extras else ""
         return (
             f"is linear in {sample.formula.right_text}{offset} on the "
             f"{family.link_name} scale ({family.name} family)"
         )
+
+
+def glm_of(sample: Sample, family_name: str, link: object) -> GLM:
+    "The model of a sample, whose extras are weights, offset and trials."
+    model = GLM.__new__(GLM)
+    model._start(sample, get_family(family_name, link))
+    return model

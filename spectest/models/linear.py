@@ -5,40 +5,53 @@
 # %% ../../nbs/models/linear.ipynb #439bf46b
 from __future__ import annotations
 
-from typing import Self
-
 import pandas as pd
 
 from ..base.arrays import Floats
-from .model import ProjectedModel
-from .projection import project
+from .model import Model, ProjectedModel, fit_again
 from ..sample.columns import PerRow
 from ..sample.sample import Sample, read_sample
 
 # %% auto #0
-__all__ = ['Linear']
+__all__ = ['Linear', 'linear_of']
 
 # %% ../../nbs/models/linear.ipynb #ec869e68
 class Linear(ProjectedModel):
-    "A linear regression, fitted by least squares."
+    """A linear regression, fitted by least squares.
+
+    Parameters
+    ----------
+    formula : str
+        Such as ``"np.log(wage) ~ sex + age + I(age**2)"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    weights : str or array_like, optional
+        A column name, or a weight for each row.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Linear("np.log(wage) ~ age", st.datasets.cps())
+    >>> list(model.params.index), model.nobs
+    (['Intercept', 'age'], 16888)
+    """
 
     def __init__(
-        self,
-        formula: str,  # Such as `"np.log(wage) ~ sex + age + I(age**2)"`
-        data: object,  # A data frame
-        *,
-        weights: PerRow | None = None,  # A column name, or a value for each row
+        self, formula: str, data: object, *, weights: PerRow | None = None
     ) -> None:
-        super().__init__(read_sample(formula, data, weights=weights))
+        self._fit_to(read_sample(formula, data, weights=weights))
 
-    @classmethod
-    def _of(cls, sample: Sample) -> Self:
-        "The model of a sample that is already assembled."
-        return cls.__new__(cls)._on(sample)
+    @property
+    def gradient(self) -> Floats:
+        "The terms."
+        return self.terms
 
-    def _fit(self) -> Floats:
+    def _refit_fully(self, errors: Floats) -> Floats:
+        return self.refit(errors)
+
+    def fit(self) -> Floats:
         sample = self._sample
-        self._projection = project(sample.terms.values, sample.extra("weights"))
+        self._weights = sample.extra("weights")
         self._keep_terms(self._projection.kept)
         self._coefficients = self._projection.coefficients(sample.y)
         return sample.y - self._projection.residuals(sample.y)
@@ -50,3 +63,8 @@ class Linear(ProjectedModel):
     @property
     def _claim(self) -> str:
         return f"is linear in {self._sample.formula.right_text}"
+
+
+def linear_of(sample: Sample) -> Model:
+    "The linear model of a sample that is already assembled."
+    return fit_again(Linear.__new__(Linear), sample)

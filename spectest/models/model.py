@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -15,120 +17,168 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Flags, Floats
-from ..base.errors import warn
-from .projection import Projection
+from ..base.errors import InputError, warn
+from .projection import Projection, project
 from ..sample.arrays import as_formula
 from ..sample.columns import as_frame, check_columns
-from ..sample.sample import Sample, check_rows
+from ..sample.sample import Sample, check_rows, read_sample
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import Bandwidth, BandwidthLike
 from ..sums.cells import Exclusion
 from ..sums.kernel_sums import KernelSums
 
 # %% auto #0
-__all__ = ['Model', 'ProjectedModel', 'SmoothedModel']
+__all__ = ['Model', 'checked_array', 'fit_again', 'refit_afresh', 'ProjectedModel', 'SmoothedModel']
 
 # %% ../../nbs/models/model.ipynb #f4346f3f
 class Model(ABC):
-    "A fitted null model."
+    """A fitted null model, and the base class for one of your own.
+
+    A subclass defines `fit`. Giving `refit` or `gradient` as well makes the
+    bootstrap fast, since `fit` is otherwise called once for each draw.
+
+    Parameters
+    ----------
+    formula : str
+        The response and the terms, such as ``"np.log(wage) ~ sex + age"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> class Constant(st.Model):
+    ...     def fit(self):
+    ...         return np.full(self.nobs, self.y.mean())
+    >>> model = Constant("wage ~ age", st.datasets.cps()[:500])
+    >>> st.zheng(model, n_resamples=99, rng=0).pvalue
+    0.01
+    """
 
     _kinds: Mapping[str, Kind] | None = None  # as the user declared them
     _notes: tuple[str, ...] = ()  # for the results of tests
     _free: tuple[str, ...] = ()  # it allows any function of these variables
-    _projection: Projection | None = None  # on the gradient, if parametric
     _tuned = False  # whether cross-validation chose anything in it
     _apart: Exclusion | None = None  # dependence that a test has declared
+    _weights: Floats | None = None  # of the projection on the gradient
 
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, formula: str, data: object) -> None:
+        self._fit_to(read_sample(formula, data))
+
+    def _fit_to(self, sample: Sample) -> None:
         self._sample = sample
-        self._fitted = self._fit()
-        if self._tuned and self._leverage.mean() > 0.9:
-            doubt = (
-                "The model's bandwidths are so small that its fit nearly "
-                "passes through every row, and leaves little to test. "
-                "Cross-validation does this when errors are small or serially "
-                "correlated. Fit it with bandwidth='rule', or a larger one."
-            )
-            warn(doubt)
-            self._notes += (doubt,)
+        self._fitted = checked_array(self, "fit", self.fit(), (self.nobs,))
 
     @classmethod
     def from_arrays(
         cls,
-        y: ArrayLike,  # The response
-        x: ArrayLike,  # Rows × regressors; a frame keeps its column names
+        y: ArrayLike,
+        x: ArrayLike,
         *,
-        intercept: bool = True,  # Add a constant term?
-        **options: Any,  # Those of the model's own constructor
+        intercept: bool = True,
+        **options: Any,
     ) -> Self:
-        "Fit the model without a formula."
-        make: Callable[..., Self] = cls
-        return make(*as_formula(y, x, intercept), **options)
+        """Fit the model without a formula.
+
+        Parameters
+        ----------
+        y : array_like
+            The response.
+        x : array_like
+            Rows × regressors. A frame keeps its column names.
+        intercept : bool
+            Whether to add a constant term.
+        **options
+            Those of the model's own constructor.
+
+        Returns
+        -------
+        Model
+            The fitted model.
+        """
+        return cls(*as_formula(y, x, intercept), **options)
 
     @abstractmethod
-    def _fit(self) -> Floats:
-        "Fit `self._sample`, keep what was learnt, return the fitted values."
+    def fit(self) -> Floats:
+        """Estimate the model from `y`, and from `terms` or `data`.
 
-    @abstractmethod
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        "The fitted mean at new rows, which have no gaps."
+        The constructor calls this. A test calls it again, on a shallow copy,
+        for other rows or responses, so assign what it learns to attributes
+        instead of changing them in place.
 
-    @abstractmethod
-    def _refit(self, errors: Floats) -> Floats:
-        "The residuals of a refit to `fitted + errors`, for each column."
+        Returns
+        -------
+        ndarray
+            The fitted value of each row.
+        """
+
+    def refit(self, errors: Floats) -> Floats:
+        """The residuals of a refit to ``fitted + errors``, for each column.
+
+        Parameters
+        ----------
+        errors : ndarray
+            Rows × draws.
+
+        Returns
+        -------
+        ndarray
+            Rows × draws. The column of a refit that failed is NaN.
+        """
+        if self._projection is None:
+            return refit_afresh(self, errors)
+        return self._projection.residuals(errors)
 
     def _refit_fully(self, errors: Floats) -> Floats:
-        "As `_refit`, but iterated to convergence. A failed column is NaN."
-        return self._refit(errors)
+        "As `refit`, but never by a single step."
+        return refit_afresh(self, errors)
 
     @property
-    @abstractmethod
-    def _leverage(self) -> Floats:
+    def gradient(self) -> Floats | None:
+        """Rows × parameters: how the fitted values move with the parameters.
+
+        Any columns with the same span will do. A subclass that gives them
+        declares a parametric model fitted by least squares.
+        """
+        return None
+
+    @cached_property
+    def _projection(self) -> Projection | None:
+        if (gradient := self.gradient) is None:
+            return None
+        shape = self.nobs, np.shape(gradient)[-1]
+        gradient = checked_array(self, "gradient", gradient, shape)
+        return project(gradient, self._weights)
+
+    @property
+    def leverage(self) -> Floats:
         "How far each fitted value moves with its own response."
+        if self._projection is None:
+            return np.zeros(self.nobs)
+        return self._projection.leverage
 
     @property
-    @abstractmethod
-    def _claim(self) -> str:
-        "The words that complete 'the mean of y ...'."
+    def null(self) -> str:
+        "The null hypothesis, in words."
+        return f"the mean of {self._sample.response} {self._claim}"
 
     @property
-    def _slope(self) -> Floats:
-        "How each fitted value moves with a term added to the formula."
-        return np.ones(self.nobs)
-
-    def _seconds(self, draws: int) -> float:
-        "A rough time for drawing and refitting this many times."
-        return draws * (2e-6 + 6e-8 * self.nobs)
+    def y(self) -> Floats:
+        "The response of each row used."
+        return self._sample.y.copy()
 
     @property
-    def _trials(self) -> Floats | None:
-        "Each row's number of trials, if the response is a share of successes."
-        binary = np.isin(self._sample.y, (0, 1)).all()
-        return np.ones(self.nobs) if binary else None
+    def terms(self) -> Floats:
+        "Rows × terms: the matrix of the formula's right-hand side."
+        return self._sample.terms.values.copy()
 
     @property
-    def _exclusion(self) -> Exclusion | None:
-        "The rows that cross-validation must keep apart."
-        sample = self._sample
-        if self._apart is not None or "cluster" not in sample.extras:
-            return self._apart
-        return Exclusion.of_clusters(sample.extras["cluster"][sample.kept])
-
-    def _on(self, sample: Sample, apart: Exclusion | None = None) -> Self:
-        "The same model, fitted to another sample."
-        other = copy.copy(self)
-        other._apart = apart
-        Model.__init__(other, sample)
-        return other
-
-    @property
-    def _residuals(self) -> Floats:
-        return self._sample.y - self._fitted
-
-    @property
-    def _noise(self) -> Floats:
-        "The residuals that a wild bootstrap multiplies."
-        return self._residuals
+    def data(self) -> pd.DataFrame:
+        "The rows used, without the response, which a refit replaces."
+        formula = self._sample.formula
+        response = set(formula.response) - set(formula.regressors)
+        return self._sample.frame.drop(columns=list(response))
 
     @property
     def nobs(self) -> int:
@@ -144,11 +194,23 @@ class Model(ABC):
     @property
     def residuals(self) -> pd.Series[float]:
         "The response less the fitted mean."
+        fitted = checked_array(self, "fitted", self.fitted, (self.nobs,))
         index = self._sample.frame.index
-        return pd.Series(self._residuals, index=index, name="residual")
+        return pd.Series(self._sample.y - fitted, index=index, name="residual")
 
     def predict(self, new: object) -> pd.Series[float]:
-        "The fitted mean at the rows of a frame. A row with a gap gets a gap."
+        """The fitted mean at other rows.
+
+        Parameters
+        ----------
+        new : DataFrame or mapping
+            The regressors.
+
+        Returns
+        -------
+        Series
+            On the index of `new`. A row with a gap gets a gap.
+        """
         frame, names = as_frame(new), list(self._sample.formula.regressors)
         check_columns(frame, names)
         complete = frame[names].notna().all(axis=1).to_numpy()
@@ -157,9 +219,80 @@ class Model(ABC):
             values[complete] = self._predict(frame[complete])
         return pd.Series(values, index=frame.index, name="fitted")
 
+    def _predict(self, frame: pd.DataFrame) -> Floats:
+        raise InputError(f"{type(self).__name__} does not define predict.")
+
+    @property
+    def _claim(self) -> str:
+        return f"follows the model {type(self).__name__}"
+
+    @property
+    def _slope(self) -> Floats:
+        return np.ones(self.nobs)
+
+    @property
+    def _trials(self) -> Floats | None:
+        binary = np.isin(self._sample.y, (0, 1)).all()
+        return np.ones(self.nobs) if binary else None
+
+    @property
+    def _exclusion(self) -> Exclusion | None:
+        "The rows that cross-validation must keep apart."
+        sample = self._sample
+        if self._apart is not None or "cluster" not in sample.extras:
+            return self._apart
+        return Exclusion.of_clusters(sample.extras["cluster"][sample.kept])
+
     def __repr__(self) -> str:
         text = self._sample.formula.text
         return f"{type(self).__name__}({text!r}, nobs={self.nobs})"
+
+# %% ../../nbs/models/model.ipynb #833e0573
+def checked_array(
+    owner: object,
+    member: str,
+    values: object,
+    shape: tuple[int, ...],
+    finite: bool = True,
+) -> Floats:
+    "What a `member` of `owner` gave, as numbers of this shape."
+    what = f"{type(owner).__name__}.{member}" if owner is not None else member
+    array = np.asarray(values)
+    if array.shape != shape or array.dtype.kind not in "fiub":
+        raise InputError(
+            f"{what} must give numbers of shape {shape}, but gave the shape "
+            f"{array.shape} and the type {array.dtype}."
+        )
+    if finite and not np.isfinite(array).all():
+        raise InputError(f"{what} gave a NaN or an infinity.")
+    return array.astype(np.float64, copy=False)
+
+
+def fit_again(
+    model: Model,
+    sample: Sample,
+    apart: Exclusion | None = None,  # Rows for cross-validation to keep apart
+    bandwidth: BandwidthLike | None = None,  # Instead of the model's own
+) -> Model:
+    "The same model, fitted to another sample."
+    other = copy.copy(model)
+    for name in vars(model):
+        if isinstance(getattr(type(model), name, None), cached_property):
+            delattr(other, name)
+    other._apart = apart
+    if bandwidth is not None and isinstance(other, SmoothedModel):
+        other._requested = bandwidth
+    other._fit_to(sample)
+    return other
+
+
+def refit_afresh(model: Model, errors: Floats) -> Floats:
+    "The residuals of one whole fit for each column of `errors`."
+    fitted, out = np.asarray(model.fitted), np.empty(errors.shape)
+    for b, error in enumerate(errors.T):
+        sample = replace(model._sample, y=fitted + error)
+        out[:, b] = fit_again(model, sample, model._apart).residuals
+    return out
 
 # %% ../../nbs/models/model.ipynb #b5a1a9d5
 class ProjectedModel(Model):
@@ -180,13 +313,6 @@ class ProjectedModel(Model):
         note = f"Left out as collinear with earlier terms: {redundant}."
         self._notes = ((note,) if redundant else ()) + sample.notes
 
-    def _refit(self, errors: Floats) -> Floats:
-        return self._projection.residuals(errors)
-
-    @property
-    def _leverage(self) -> Floats:
-        return self._projection.leverage
-
     @property
     def params(self) -> pd.Series[float]:
         "The estimates. A collinear term has none."
@@ -197,13 +323,28 @@ class ProjectedModel(Model):
 class SmoothedModel(Model):
     "A model with a kernel smoother in it."
 
-    _requested: BandwidthLike  # the argument, which `_on` applies afresh
+    _requested: BandwidthLike  # the argument, which `fit_again` applies afresh
     _bandwidth: Bandwidth  # what it came to
     _sums: KernelSums  # at those bandwidths, leaving nothing out
 
     def _smooth(self, columns: Floats) -> Floats:
         "The model's smoother, applied to one column or a block."
         return self._sums.average(columns)
+
+    def _fit_to(self, sample: Sample) -> None:
+        super()._fit_to(sample)
+        if self._tuned and self.leverage.mean() > 0.9:
+            doubt = (
+                "The model's bandwidths are so small that its fit nearly "
+                "passes through every row, and leaves little to test. "
+                "Cross-validation does this when errors are small or serially "
+                "correlated. Fit it with bandwidth='rule', or a larger one."
+            )
+            warn(doubt)
+            self._notes += (doubt,)
+
+    def _refit_fully(self, errors: Floats) -> Floats:
+        return self.refit(errors)
 
     @property
     def _net(self) -> Floats:

@@ -17,7 +17,6 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, counted, warn
 from .least_squares import Mean, Surface, minimise, refit_from
 from .model import ProjectedModel
-from .projection import project
 from ..sample.columns import PerRow, check_finite, plain
 from ..sample.formulas import Formula
 from ..sample.sample import check_rows, read_sample
@@ -57,23 +56,50 @@ def _check_bare(formula: Formula) -> None:
 
 # %% ../../nbs/models/nonlinear.ipynb #1ba5a30b
 class Nonlinear(ProjectedModel):
-    "A nonlinear regression, fitted by least squares."
+    """A nonlinear regression, fitted by least squares.
+
+    Parameters
+    ----------
+    formula : str
+        The response and the variables, such as ``"rate ~ dose + batch"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    mean : callable
+        ``mean(x, theta)`` gives the mean of each row, from a frame of those
+        variables and an array of parameters.
+    start : array_like or mapping
+        Starting values. The keys of a mapping name the parameters.
+    weights : str or array_like, optional
+        A column name, or a weight for each row.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Nonlinear(
+    ...     "wage ~ age",
+    ...     st.datasets.cps()[:500],
+    ...     mean=lambda x, theta: theta[0] * x.age ** theta[1],
+    ...     start={"scale": 1, "power": 0.5},
+    ... )
+    >>> bool(0 < model.params["power"] < 1)
+    True
+    """
 
     def __init__(
         self,
-        formula: str,  # The response and the variables: `"rate ~ dose + batch"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        mean: Mean,  # `mean(x, theta)`, for the frame `x` of those variables
-        start: ArrayLike | Mapping[str, float],  # Keys name the parameters
-        weights: PerRow | None = None,  # A column name, or a value for each row
+        mean: Mean,
+        start: ArrayLike | Mapping[str, float],
+        weights: PerRow | None = None,
     ) -> None:
         if not callable(mean):
             raise InputError(f"mean must be a function, not {mean!r}.")
         self._mean, self._start = mean, _read_start(start)
         sample = read_sample(formula, data, weights=weights)
         _check_bare(sample.formula)
-        super().__init__(sample)
+        self._fit_to(sample)
 
     def _regressors(self, frame: pd.DataFrame) -> pd.DataFrame:
         "What `mean` is given. New rows get the sample's own categories."
@@ -91,7 +117,7 @@ class Nonlinear(ProjectedModel):
             columns[name] = column
         return pd.DataFrame(columns, index=range(len(frame)))
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         sample, start = self._sample, np.array(self._start, dtype=np.float64)
         p, weights = len(start), sample.extra("weights")
         check_rows(sample, p + 1, f"a model with {counted(p, 'parameter')}")
@@ -108,10 +134,14 @@ class Nonlinear(ProjectedModel):
             )
         self._names = self._start.index
         self._coefficients, self._tangent = found
-        gradient = self._tangent.gradient / root[:, None]
-        self._projection = project(gradient, weights)
+        self._weights = weights
         self._note_unidentified()
         return self._surface(self._coefficients) / root
+
+    @property
+    def gradient(self) -> Floats:
+        "The derivatives of the mean along the directions that are identified."
+        return self._tangent.gradient / self._root[:, None]
 
     def _note_unidentified(self) -> None:
         names, tangent = self._names.astype(str), self._tangent
@@ -135,7 +165,7 @@ class Nonlinear(ProjectedModel):
 
     def _refit_fully(self, errors: Floats) -> Floats:
         moves = self._tangent.directions @ self._projection.coefficients(errors)
-        out, root = self._refit(errors), self._root
+        out, root = self.refit(errors), self._root
         fit, fitted = (self._coefficients, self._tangent), self._fitted * root
         for b, move in enumerate(moves.T):
             y = (self._fitted + errors[:, b]) * root

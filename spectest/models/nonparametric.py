@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
+from ..base.aliases import either_name
 from ..base.arrays import Floats
 from ..base.errors import LONGEST_JOB, InputError, check_choice, too_slow
 from ..base.progress import reporting
@@ -75,9 +76,6 @@ class KernelModel(SmoothedModel):
         if subsample:
             self._notes += (f"The model's bandwidths were {chosen.method}.",)
 
-    def _seconds(self, draws: int) -> float:
-        return super()._seconds(draws) + self._sums.seconds(draws)
-
     @property
     def cv_error(self) -> float:
         "The mean squared error of leaving out each row, or each cluster."
@@ -86,35 +84,66 @@ class KernelModel(SmoothedModel):
 
 # %% ../../nbs/models/nonparametric.ipynb #bf6e65c6
 class Nonparametric(KernelModel):
-    "A kernel regression on the variables named in the formula."
+    """A kernel regression on the variables named in the formula.
+
+    Parameters
+    ----------
+    formula : str
+        Such as ``"np.log(wage) ~ age + sex"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    bandwidth : {"cv", "rule"}, float or mapping
+        Cross-validation, the rule of thumb, or values in the data's units.
+    degree : {0, 1}
+        A local constant, or a local line.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel for continuous variables.
+    kernel_order : {2, 4, 6}, optional
+        The order of the kernel, by default 2.
+    order : {2, 4, 6}
+        Another name for `kernel_order`.
+    kinds : mapping, optional
+        Makes a variable "continuous", "ordered" or "unordered".
+    cluster : str or array_like, optional
+        Labels of dependent rows, which cross-validation keeps apart.
+    exact : bool, optional
+        Whether to cross-validate on all rows. By default, if that is feasible.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Nonparametric("np.log(wage) ~ age", st.datasets.cps()[:500])
+    >>> bool(1 < model.bandwidth["age"] < 10)
+    True
+    """
 
     def __init__(
         self,
-        formula: str,  # Such as `"np.log(wage) ~ age + sex"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        bandwidth: BandwidthLike = "cv",  # `"cv"`, `"rule"`, or values
-        degree: int = 0,  # 0 for a local constant, 1 for a local line
-        kernel: KernelName = "gaussian",  # For continuous variables
-        order: int = 2,  # Of the kernel: 2, 4 or 6
-        kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-        cluster: PerRow | None = None,  # Labels of dependent rows
-        exact: bool | None = None,  # Cross-validate on all rows, if feasible
+        bandwidth: BandwidthLike = "cv",
+        degree: int = 0,
+        kernel: KernelName = "gaussian",
+        kernel_order: int | None = None,
+        order: int = 2,
+        kinds: Mapping[str, Kind] | None = None,
+        cluster: PerRow | None = None,
+        exact: bool | None = None,
     ) -> None:
+        order = either_name(2, kernel_order=kernel_order, order=order)
         check_choice("degree", degree, (0, 1))
         check_choice("exact setting", exact, (None, True, False))
         self._requested, self._kernel = bandwidth, get_kernel(kernel, order)
         if degree and order > 2:
             raise InputError(
                 f"A kernel of order {order} leaves local slopes undetermined. "
-                "Use degree=0 with it, or order=2 with degree=1."
+                "Use degree=0 with it, or kernel_order=2 with degree=1."
             )
         self._degree, self._kinds, self._exact = degree, kinds, exact
-        super().__init__(
-            read_sample(formula, data, kinds=kinds, cluster=cluster)
-        )
+        self._fit_to(read_sample(formula, data, kinds=kinds, cluster=cluster))
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         sample = self._sample
         check_rows(sample, 3, "a kernel regression")
         variables = sample.variables(kinds=self._kinds)
@@ -162,15 +191,15 @@ class Nonparametric(KernelModel):
             return self._sums.average(self._sample.y, at=points)
         return self._smoother.predict(self._sample.y, points)
 
-    def _refit(self, errors: Floats) -> Floats:
+    def refit(self, errors: Floats) -> Floats:
         y = self._fitted[:, None] + errors
         return y - self._smooth(y)
 
     @property
-    def _leverage(self) -> Floats:
+    def leverage(self) -> Floats:
         if self._smoother is None:
             return 1 / self._sums.total_weight
-        return self._smoother.leverage
+        return self._smoother.leverage.copy()
 
     @property
     def _claim(self) -> str:

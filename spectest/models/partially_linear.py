@@ -79,18 +79,44 @@ def _smooth_names(smooth: object) -> tuple[str, ...]:
 
 
 class PartiallyLinear(KernelModel):
-    "Linear terms plus a kernel regression, by Robinson's estimator."
+    """Linear terms plus a kernel regression, by Robinson's estimator.
+
+    Parameters
+    ----------
+    formula : str
+        The linear part, such as ``"np.log(wage) ~ education"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    smooth : str or list of str
+        The columns of the unknown function.
+    bandwidth : {"cv", "rule"}, float or mapping
+        Cross-validation, the rule of thumb, or values in the data's units.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel for continuous variables.
+    kinds : mapping, optional
+        Makes a variable "continuous", "ordered" or "unordered".
+    cluster : str or array_like, optional
+        Labels of dependent rows, which cross-validation keeps apart.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:500]
+    >>> model = st.PartiallyLinear("wage ~ education", workers, smooth="age")
+    >>> bool(model.params["education"] > 2 * model.std_errors["education"])
+    True
+    """
 
     def __init__(
         self,
-        formula: str,  # The linear part, such as `"np.log(wage) ~ education"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        smooth: str | Sequence[str],  # The columns of the unknown function
-        bandwidth: BandwidthLike = "cv",  # `"cv"`, `"rule"`, or values
-        kernel: KernelName = "gaussian",  # For continuous variables
-        kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-        cluster: PerRow | None = None,  # Labels of dependent rows
+        smooth: str | Sequence[str],
+        bandwidth: BandwidthLike = "cv",
+        kernel: KernelName = "gaussian",
+        kinds: Mapping[str, Kind] | None = None,
+        cluster: PerRow | None = None,
     ) -> None:
         self._requested, self._kernel = bandwidth, get_kernel(kernel)
         self._kinds, self._columns = kinds, _smooth_names(smooth)
@@ -105,7 +131,7 @@ class PartiallyLinear(KernelModel):
             )
         regressors = tuple(dict.fromkeys(parsed.regressors + self._columns))
         parsed = replace(parsed, regressors=regressors)
-        super().__init__(replace(sample, formula=parsed))
+        self._fit_to(replace(sample, formula=parsed))
 
     def _smooth_variables(self) -> Variables:
         every = self._sample.variables(kinds=self._kinds)
@@ -117,7 +143,7 @@ class PartiallyLinear(KernelModel):
         constant = tuple(n for n in self._columns if n in every.constant)
         return replace(z, constant=constant)
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         sample, names = self._sample, np.array(self._sample.terms.names, str)
         check_rows(sample, len(names) + 3, "this partially linear model")
         z = self._smooth_variables()
@@ -160,12 +186,12 @@ class PartiallyLinear(KernelModel):
         mean: Floats = g + X @ self._coefficients
         return mean
 
-    def _refit(self, errors: Floats) -> Floats:
+    def refit(self, errors: Floats) -> Floats:
         y = self._fitted[:, None] + errors
         return self._linear.residuals(y - self._smooth(y))
 
     @property
-    def _leverage(self) -> Floats:
+    def leverage(self) -> Floats:
         # The diagonal of S + P(I - S), where P = QQ' and S = K / total.
         Q, total = self._linear.left, self._sums.total_weight
         back = Q - self._sums.apply(Q / total[:, None])
@@ -193,9 +219,9 @@ class PartiallyLinear(KernelModel):
         "Their standard errors, robust to heteroskedasticity and clusters."
         n, fit, apart = self.nobs, self._linear, self._exclusion
         group = np.arange(n) if apart is None else apart.position
-        scores = (fit.left * self._residuals[:, None]) @ fit.inverse.T
+        scores = (fit.left * self.residuals.to_numpy()[:, None]) @ fit.inverse.T
         sums = np.array([np.bincount(group, score) for score in scores.T])
         G = len(np.unique(group))
-        factor = G / (G - 1) * (n - 1) / (n - self._leverage.sum())
+        factor = G / (G - 1) * (n - 1) / (n - self.leverage.sum())
         errors = np.sqrt(factor * (sums**2).sum(axis=1))
         return self._by_term(errors, "std_errors")

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import deepcopy
+from copy import copy, deepcopy
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from ..sums.blocks import BlocksLike, Partition, partition
 from ..sums.cells import Cells
 
 # %% auto #0
-__all__ = ['Sieve']
+__all__ = ['Sieve', 'without_trend']
 
 # %% ../../nbs/models/sieve.ipynb #79ca06df
 def _means(cells: Cells, columns: Floats) -> Floats:
@@ -49,20 +49,40 @@ def _slope_basis(blocks: Partition) -> list[Floats]:
 
 # %% ../../nbs/models/sieve.ipynb #576b6b1c
 class Sieve(Model):
-    "A regression by block means."
+    """A regression by block means.
+
+    Parameters
+    ----------
+    formula : str
+        Such as ``"np.log(wage) ~ age + sex"``.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    blocks : int or mapping
+        The number of blocks for each continuous variable, or a number or edges
+        by name.
+    kinds : mapping, optional
+        Makes a variable "continuous", "ordered" or "unordered".
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Sieve("wage ~ age", st.datasets.cps(), blocks=4)
+    >>> len(model.edges["age"])
+    5
+    """
 
     def __init__(
         self,
-        formula: str,  # Such as `"np.log(wage) ~ age + sex"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        blocks: BlocksLike,  # A count, or a count or edges by variable
-        kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
+        blocks: BlocksLike,
+        kinds: Mapping[str, Kind] | None = None,
     ) -> None:
         self._requested, self._kinds = deepcopy((blocks, kinds))
-        super().__init__(read_sample(formula, data, kinds=kinds))
+        self._fit_to(read_sample(formula, data, kinds=kinds))
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         variables = self._sample.variables(kinds=self._kinds)
         if not variables.names:
             raise InputError(
@@ -103,21 +123,25 @@ class Sieve(Model):
             out += q * cells.total(q * columns)[cells.index]
         return out
 
-    def _refit(self, errors: Floats) -> Floats:
+    def refit(self, errors: Floats) -> Floats:
         residuals = self._centre(errors)
         residuals += self._trend[:, None] - self._slopes(residuals)
         return residuals
 
+    def _refit_fully(self, errors: Floats) -> Floats:
+        return self.refit(errors)
+
     @property
     def _noise(self) -> Floats:
         "What multipliers apply to: w, at the variance of trendless residuals."
-        free = 1 - self._leverage
+        free = 1 - self.leverage
         left = free - sum(q**2 for q in self._basis)
         gain = np.sqrt(free / np.where(left > 1e-8, left, np.inf))
-        return (self._residuals - self._trend) * gain
+        noise: Floats = (np.asarray(self.residuals) - self._trend) * gain
+        return noise
 
     @property
-    def _leverage(self) -> Floats:
+    def leverage(self) -> Floats:
         cells = self._partition.cells
         return 1 / cells.counts[cells.index]
 
@@ -130,3 +154,11 @@ class Sieve(Model):
         "The edges of each variable that was cut, outer ones included."
         pairs = zip(self._free, self._partition.edges, strict=True)
         return {name: cut.copy() for name, cut in pairs if cut is not None}
+
+
+def without_trend(model: Sieve) -> Sieve:
+    "The same sieve, with draws around its block means."
+    other = copy(model)
+    other._basis, other._trend = [], np.zeros(model.nobs)
+    other._notes = model._notes[:1]
+    return other

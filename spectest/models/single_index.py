@@ -160,22 +160,41 @@ def _search(criterion: _Criterion, width: float, free: bool) -> Floats:
 
 # %% ../../nbs/models/single_index.ipynb #d96d05ae
 class SingleIndex(SmoothedModel):
-    "Ichimura's estimator of an unknown function of a linear index."
+    """Ichimura's estimator of an unknown function of a linear index.
+
+    Parameters
+    ----------
+    formula : str
+        The terms of the index, such as ``"np.log(wage) ~ age + sex"``. The
+        first has the coefficient 1.
+    data : DataFrame or mapping
+        The columns. A row with a gap in one that is used is left out.
+    bandwidth : {"cv", "rule"} or float
+        Cross-validation, the rule of thumb, or a value in units of the index.
+    cluster : str or array_like, optional
+        Labels of dependent rows, which cross-validation keeps apart.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.SingleIndex("wage ~ age + sex", st.datasets.cps()[:200])
+    >>> float(model.params["age"])
+    1.0
+    """
 
     def __init__(
         self,
-        formula: str,  # Such as `"np.log(wage) ~ age + sex"`
-        data: object,  # A data frame
+        formula: str,
+        data: object,
         *,
-        bandwidth: BandwidthLike = "cv",  # Or `"rule"`, or h for the index
-        cluster: PerRow | None = None,  # Rows to leave out together
+        bandwidth: BandwidthLike = "cv",
+        cluster: PerRow | None = None,
     ) -> None:
         self._requested = bandwidth
-        super().__init__(read_sample(formula, data, cluster=cluster))
+        self._fit_to(read_sample(formula, data, cluster=cluster))
 
-    def _fit(self) -> Floats:
+    def fit(self) -> Floats:
         sample, kernel = self._sample, get_kernel()
-        self.__dict__.pop("_step", None)  # that of the model this one copies
         whiten = self._choose_terms()
         self._check_sample()
         terms = sample.terms.values[:, self._kept] - self._centre
@@ -278,7 +297,7 @@ class SingleIndex(SmoothedModel):
         curvature = G_L.T @ G_L + damping * np.eye(len(gamma) - 1)
         return G_S, np.linalg.solve(curvature, G_L.T)
 
-    def _refit(self, errors: Floats) -> Floats:
+    def refit(self, errors: Floats) -> Floats:
         G_S, to_delta = self._step
         y = (self._fitted - self._fitted.mean())[:, None] + errors
         delta = to_delta @ (y - self._others.average(y))
@@ -301,7 +320,7 @@ class SingleIndex(SmoothedModel):
         return residuals
 
     @property
-    def _leverage(self) -> Floats:
+    def leverage(self) -> Floats:
         # The share due to the index is approximate: a projection on G_L.
         own = 1 / self._sums.total_weight
         basis = project(self._step[1].T)

@@ -5,11 +5,10 @@
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #70d49dd8
 from __future__ import annotations
 
-import copy
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from statistics import NormalDist
 from typing import Any, Literal
@@ -25,13 +24,27 @@ from spectest.base.errors import (
     counted,
 )
 from ..base.progress import tracked
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import fixed_draws, observe, usable_draws
+from spectest.inference.calibration import (
+    Draws,
+    pvalue_from_draws,
+    pvalue_from_normal,
+)
+from ..inference.conclusion import make_result, residual_panels
+from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
-from ..inference.schemes import Sampler, Scheme
-from ..inference.setup import Problem
+from ..inference.schemes import Scheme
+from spectest.inference.setup import (
+    N_RESAMPLES,
+    Setup,
+    block_notes,
+    pair_cells,
+    warned,
+)
 from ..inference.testable import check_categories
-from ..inference.wild import Wild
-from ..models.model import Model, SmoothedModel
+from ..models.fit import Fit, Smoother, read_fit
+from ..models.model import fit_again
 from ..plots.figures import Panel
 from ..plots.maps import draw_fits
 from ..sample.columns import PerRow, as_numbers
@@ -42,7 +55,7 @@ from spectest.smoothing.bandwidth import (
     choose_bandwidth,
 )
 from ..smoothing.constants import kernel_constants
-from ..sums.cells import Exclusion, collapse
+from ..sums.cells import Cells, collapse
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import Kernel, KernelName, get_kernel
 
@@ -55,28 +68,28 @@ def _delta(variables: Variables, kernel: Kernel) -> float:
 
 
 def _general_bandwidth(
-    problem: Problem, asked: BandwidthLike | Literal["paper"], kernel: Kernel
+    cells: Cells,
+    y: Floats,
+    asked: BandwidthLike | Literal["paper"],
+    kernel: Kernel,
 ) -> Bandwidth:
     if isinstance(asked, str):
         check_choice("bandwidth", asked, ("paper", "rule", "cv"))
         if asked == "paper":
-            x = problem.variables
+            x = cells.variables
             h = 0.75 * x.values.std(axis=0, ddof=1) / kernel.spread
             h *= len(x) ** (-1 / _delta(x, kernel)) * x.of_kind("continuous")
             return Bandwidth(x, kernel, h, "at the paper's rate")
         if asked == "cv" and kernel.order > 2:
             raise InputError("bandwidth='cv' needs order=2.")
-    y = problem.model._sample.y
-    return choose_bandwidth(
-        asked, problem.cells, y, kernel, smooth_discrete=False
-    )
+    return choose_bandwidth(asked, cells, y, kernel, smooth_discrete=False)
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #c0ffa726
 _LEAST_TOTAL = 0.5
 
 
-def _weights(problem: Problem, sums: KernelSums) -> Floats:
-    total, weight = sums.total_weight, problem.by_row.get("weight")
+def _weights(setup: Setup, sums: KernelSums) -> Floats:
+    total, weight = sums.total_weight, setup.by_row.get("weight")
     if weight is None:
         sparse = min(float(np.quantile(total, 0.1)), 10) * (1 - 1e-9)
         A = (total >= max(sparse, _LEAST_TOTAL)).astype(np.float64)
@@ -95,11 +108,6 @@ def _weights(problem: Problem, sums: KernelSums) -> Floats:
         raise InputError(
             "No row with a positive weight has a neighbour. Use a larger "
             "bandwidth or fewer variables."
-        )
-    if unused := int((A == 0).sum()):
-        why = "in sparse regions" if weight is None else "of zero weight"
-        problem.notes += (
-            f"The fits were not compared at {counted(unused, 'row')} {why}.",
         )
     return A
 
@@ -130,16 +138,16 @@ class _Restricted:
 
 
 def _restricted(
-    model: SmoothedModel, z: Floats, sums: KernelSums, A: Floats
+    smoother: Smoother, z: Floats, sums: KernelSums, A: Floats
 ) -> _Restricted:
-    own: KernelSums = model._sums
+    own = smoother.sums
     w, k = own.cells.variables, own.kernel
     continuous = w.of_kind("continuous")
     H = own.bandwidth[continuous]
     h = _widths_along(sums, w.values[:, continuous])
     ratio = H / np.maximum(H, h * k.height / sums.kernel.height)
     total = np.maximum(own.total_weight, 1)
-    mean, square, weight = model._smooth(np.column_stack([z, z**2, A])).T
+    mean, square, weight = smoother.apply(np.column_stack([z, z**2, A])).T
     # Squaring a discrete kernel squares its λ.
     squared = own.bandwidth ** np.where(continuous, 1, 2)
     spread = KernelSums(own.cells, squared, k, leave_out=False).total_weight
@@ -153,21 +161,17 @@ class _Comparison:
     "τ and its parts, as functions of a block of residuals."
 
     def __init__(
-        self, model: Model, sums: KernelSums, A: Floats, centre: bool
+        self, fit: Fit, sums: KernelSums, A: Floats, centre: bool
     ) -> None:
         self.sums, self.A, self.centre = sums, A, centre
         self.level = np.zeros((len(A), 1))
         self.restricted = _Restricted(np.zeros(len(A)))
         if not centre:
-            z = (
-                model._net
-                if isinstance(model, SmoothedModel)
-                else model._sample.y
-            )
+            z = fit.smoother.response if fit.smoother else fit.sample.y
             z = z - z.mean()
-            self.level = (z - model._residuals)[:, None]
-            if isinstance(model, SmoothedModel):
-                self.restricted = _restricted(model, z, sums, A)
+            self.level = (z - fit.residuals)[:, None]
+            if fit.smoother:
+                self.restricted = _restricted(fit.smoother, z, sums, A)
         k, d = sums.kernel, sums.cells.variables.kinds.count("continuous")
         constants = kernel_constants(k)
         share = A / np.maximum(sums.total_weight, _LEAST_TOTAL)
@@ -209,70 +213,47 @@ class _Comparison:
         }
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #77b595b8
-@dataclass(frozen=True)
-class _Subsample(Scheme):
-    "A scheme whose columns mark the rows drawn, instead of holding errors."
-
-    size: int = 0
-
-    def _errors(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        def draw(generator: np.random.Generator, count: int) -> Floats:
-            n = model.nobs
-            marks = [generator.permutation(n) < self.size for _ in range(count)]
-            return np.array(marks, dtype=np.float64).T
-
-        return draw
-
-    def _sampler(self, model: Model, exclusion: Exclusion | None) -> Sampler:
-        return self._errors(model, exclusion)
-
-    def _describe(self, exclusion: Exclusion | None) -> tuple[str, list[str]]:
-        return "m-out-of-n bootstrap", [f"m = {self.size:,}"]
-
-
-def _subsample(size: int | None, n: int) -> _Subsample:
+def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
+    "τ on random subsets of the rows, with the model fitted to each."
+    x, kernel, fit = setup.variables, whole.sums.kernel, setup.fit
+    n, delta, wider = len(x), _delta(x, kernel), None
     m = math.ceil(n**0.7) if size is None else check_count("subsample", size)
     if not 8 <= m < n:
         raise InputError(
             f"subsample must be at least 8 and below the {n:,} rows, not {m}."
         )
-    return _Subsample(m)
-
-
-def _on_subsamples(model: Model, whole: _Comparison, marks: Floats) -> Floats:
-    "τ on the rows that each column marks, or NaN where the refit fails."
-    x, kernel = whole.sums.cells.variables, whole.sums.kernel
-    shrink, delta = len(marks) / marks[:, 0].sum(), _delta(x, kernel)
-    h = whole.sums.bandwidth * shrink ** (1 / delta)
-    wider = copy.copy(model)
-    if isinstance(wider, SmoothedModel):
-        own = wider._bandwidth
+    h = whole.sums.bandwidth * (n / m) ** (1 / delta)
+    if fit.smoother:
+        own = fit.smoother.bandwidth
         rate = own.variables.of_kind("continuous") / (delta - 0.5)
-        wider._requested = own.to_series() * shrink**rate
-    draws = np.full(marks.shape[1], np.nan)
+        wider = own.to_series() * (n / m) ** rate
+    draws = np.full(setup.n_resamples, np.nan)
     for b in tracked(range(len(draws)), "Refitting"):
-        rows = marks[:, b] > 0
+        rows = setup.generator.permutation(n) < m
         try:
             with warnings.catch_warnings(
                 action="ignore", category=SpecTestWarning
             ):
-                fit = wider._on(model._sample.restrict(rows))
+                sample = fit.sample.restrict(rows)
+                part = read_fit(fit_again(fit.model, sample, bandwidth=wider))
         except InputError:
             continue
         sums = KernelSums(collapse(x.take(rows)), h, kernel, leave_out=False)
         A = whole.A[rows] * (sums.total_weight >= _LEAST_TOTAL)
-        tau = _Comparison(fit, sums, A, whole.centre)
-        draws[b] = tau(fit._residuals[:, None])[0]
-    return draws
+        with np.errstate(divide="ignore", invalid="ignore"):
+            tau = _Comparison(part, sums, A, whole.centre)
+            draws[b] = tau(part.residuals[:, None])[0]
+    return usable_draws(draws, len(draws), f"m-out-of-n bootstrap (m = {m:,})")
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #f68a56ed
-def _check_form(problem: Problem, centre: bool) -> None:
-    model, x = problem.model, problem.variables
-    limit = problem.analytic or isinstance(problem.scheme, _Subsample)
-    if model._projection is None:
-        if not isinstance(model, SmoothedModel) and (limit or not centre):
+def _check_form(setup: Setup, centre: bool) -> None:
+    fit, x = setup.fit, setup.variables
+    limit = setup.analytic
+    if fit.projection is None:
+        if fit.smoother is None and (limit or not centre):
             raise InputError(
-                "A null of block means needs centre=True and "
+                "A null with neither a gradient nor a kernel needs "
+                "centre=True and "
                 "calibration='wild'. Or use bickel_ritov_stoker."
             )
         if not centre and not limit:
@@ -282,9 +263,9 @@ def _check_form(problem: Problem, centre: bool) -> None:
             )
     if centre:
         return
-    needed = model._sample.formula.regressors
+    needed = fit.sample.formula.regressors
     lacking = [name for name in needed if name not in x.names + x.constant]
-    offset = model._sample.extra("offset")
+    offset = fit.sample.extra("offset")
     if offset is not None and np.ptp(offset) > 0:
         lacking.append("the offset")
     if lacking:
@@ -294,11 +275,11 @@ def _check_form(problem: Problem, centre: bool) -> None:
         )
 
 
-def _check_limit(problem: Problem, sums: KernelSums) -> None:
-    d = problem.variables.kinds.count("continuous")
+def _limit_doubts(setup: Setup, sums: KernelSums) -> tuple[str, ...]:
+    d = setup.variables.kinds.count("continuous")
     p = 0
-    if isinstance(problem.model, SmoothedModel):
-        p = problem.model._bandwidth.variables.kinds.count("continuous")
+    if setup.fit.smoother:
+        p = setup.fit.smoother.bandwidth.variables.kinds.count("continuous")
     if d <= p:
         raise InputError(
             "The normal limit needs more continuous variables in the "
@@ -306,21 +287,23 @@ def _check_limit(problem: Problem, sums: KernelSums) -> None:
             "Use calibration='wild'."
         )
     if 4 * sums.kernel.order <= 3 * d:
-        problem.caution(
+        return warned(
             f"With {d} continuous variables the normal limit needs a kernel "
             f"of order above {0.75 * d:g}. Use calibration='wild'."
         )
+    return ()
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #12dae663
-def _panels(problem: Problem, tau: _Comparison, h: Bandwidth) -> list[Panel]:
-    if isinstance(problem.scheme, _Subsample):
-        problem = replace(problem, scheme=Wild())
-    model, average, shown = problem.model, tau.sums.average, tau.A > 0
-    fit = average(model._fitted) if tau.centre else model._fitted
-    drawn = next(problem.fixed_draws(8))[:, 0]
-    both = np.column_stack([model._residuals, drawn]) + tau.level
+def _panels(setup: Setup, tau: _Comparison, h: Bandwidth) -> list[Panel]:
+    fit, average, shown = setup.fit, tau.sums.average, tau.A > 0
+    restricted = average(fit.fitted) if tau.centre else fit.fitted
+    drawn = next(fixed_draws(setup, 8))[:, 0]
+    both = np.column_stack([fit.residuals, drawn]) + tau.level
     gap, noise = (average(both) - tau.level)[shown].T
-    return [partial(draw_fits, fit[shown], gap, noise), *problem.profiles(h)]
+    return [
+        partial(draw_fits, restricted[shown], gap, noise),
+        *residual_panels(setup, h),
+    ]
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #6cab64ba
 def ait_sahalia_bickel_stoker(
@@ -347,40 +330,45 @@ def ait_sahalia_bickel_stoker(
     subsampled = isinstance(calibration, str) and calibration == "m-out-of-n"
     if subsample is not None and not subsampled:
         raise InputError("subsample applies only to calibration='m-out-of-n'.")
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds,
-        calibration=_Subsample() if subsampled else calibration,
+        calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal", "m-out-of-n"], weight=weight,
-    ) as problem:  # fmt: skip
-        _check_form(problem, centre)
-        if problem.analytic or subsampled:  # their theory counts all pairs
+    ) as setup:  # fmt: skip
+        _check_form(setup, centre)
+        if setup.analytic:  # their theory counts all pairs
             if exact is False:
                 raise InputError("exact=False needs resampled errors.")
             exact = True if exact is None else exact
         k = get_kernel(kernel, order)
-        cells = problem.limit_pairs(k, exact)
-        h = _general_bandwidth(problem, bandwidth, k)
+        cells = pair_cells(setup, k, exact)
+        h = _general_bandwidth(cells, setup.fit.sample.y, bandwidth, k)
         check_categories(h)
         sums = KernelSums(cells, h.values, k, leave_out=False)
-        if problem.analytic:
-            _check_limit(problem, sums)
-        fit, of_draws = problem.model, None
-        tau = _Comparison(fit, sums, _weights(problem, sums), centre)
+        notes = block_notes(cells)
+        if setup.analytic == "normal":
+            notes += _limit_doubts(setup, sums)
+        tau = _Comparison(setup.fit, sums, _weights(setup, sums), centre)
+        if unused := int((tau.A == 0).sum()):
+            why = "in sparse regions" if weight is None else "of zero weight"
+            rows = counted(unused, "row")
+            notes += (f"The fits were not compared at {rows} {why}.",)
+        value, *parts = observe(setup, tau.parts).tolist()
         if subsampled:
-            problem.scheme = _subsample(subsample, fit.nobs)
-            of_draws = partial(_on_subsamples, fit, tau)
-        value, *parts = problem.observe(tau.parts).tolist()
-        return problem.result(
-            value,
-            problem.refer(value, of_draws or tau),
-            method="Aït-Sahalia–Bickel–Stoker test"
-            + ", centred" * bool(centre),
-            symbol="τ",
-            bandwidth=h,
-            details=tau.details(*parts),
-            panels=partial(_panels, problem, tau, h),
-        )
+            found = pvalue_from_draws(
+                value, _on_subsamples(setup, tau, subsample)
+            )
+        elif setup.analytic:
+            found = pvalue_from_normal(value)
+        else:
+            found = pvalue_from_draws(value, resample_kernel(setup, tau))
+        method = "Aït-Sahalia–Bickel–Stoker test"
+        return make_result(
+            setup, value, found, symbol="τ", bandwidth=h, notes=notes,
+            method=f"{method}, centred" if centre else method,
+            details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
+        )  # fmt: skip
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #b46f40fe
 def local_power(

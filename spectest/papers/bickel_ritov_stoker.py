@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -15,7 +16,10 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice, check_count, counted
 from ..base.threads import spans
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe, resample
+from ..inference.calibration import pvalue_from_draws
+from ..inference.conclusion import make_result
 from spectest.inference.directions import (
     Directions,
     Functions,
@@ -25,8 +29,8 @@ from spectest.inference.directions import (
 )
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
-from ..inference.within_cell import WithinCell
+from ..inference.setup import N_RESAMPLES, Setup
+from ..inference.within_cell import WithinCell, within_cells
 from ..models.sieve import Sieve
 from ..sample.columns import PerRow, as_numbers, per_row
 from ..sample.variables import Kind
@@ -89,30 +93,29 @@ def _family(
 
 
 def _directions(
-    problem: Problem,
+    setup: Setup,
     family: Family | None,
     functions: Any,
     blocks: BlocksLike | None,
 ) -> Directions:
-    "The directions. A within-cell scheme is given its cells."
-    model, scheme = problem.model, problem.scheme
-    if family is None and not isinstance(scheme, WithinCell):
+    "The directions, whose setup has the cells of a within-cell scheme."
+    if family is None and not isinstance(setup.scheme, WithinCell):
         if blocks is not None:
             raise InputError(
                 "blocks is not used with your own directions, except by the "
                 "within-cell bootstrap. Leave it out."
             )
-        return Functions(problem, functions)
-    own = model._partition if isinstance(model, Sieve) else None
+        return Functions(setup, functions)
     lattice = choose_lattice(
-        problem.variables, family or Family("windows"), blocks, own
+        setup.variables, family or Family("windows"), blocks, setup.fit.blocks
     )
-    if isinstance(scheme, WithinCell):
-        problem.scheme = scheme._within(model, lattice)
-    problem.notes += (lattice.describe().replace("Blocks", "Lattice", 1),)
+    if isinstance(setup.scheme, WithinCell):
+        setup = within_cells(setup, lattice)
+    note = lattice.describe().replace("Blocks", "Lattice", 1)
+    setup = replace(setup, notes=(*setup.notes, note))
     if family is None:
-        return Functions(problem, functions)
-    return Indicators(problem, Boxes(lattice, family))
+        return Functions(setup, functions)
+    return Indicators(setup, Boxes(lattice, family))
 
 
 def _weights(directions: Directions, statistic: str, given: Any) -> Floats:
@@ -147,7 +150,7 @@ def _weights(directions: Directions, statistic: str, given: Any) -> Floats:
 
 def _largest(directions: Directions, weights: Floats) -> tuple[int, float]:
     "The direction of the largest weighted score, and its own score."
-    residuals, spread = directions.problem.model._residuals, directions.spread
+    residuals, spread = directions.setup.fit.residuals, directions.spread
     scores = directions.scores(residuals[:, None])[:, 0]
     used = weights * spread > 0
     if not (np.abs(scores) > 1e-9 * spread * residuals.std())[used].any():
@@ -186,27 +189,26 @@ def bickel_ritov_stoker(
         calibration = "within_cell" if as_in_paper else "wild"
     if isinstance(calibration, str) and calibration == "within_cell":
         calibration = WithinCell()
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["within_cell"],  # so that a misspelling is offered it
-    ) as problem:  # fmt: skip
-        chosen = _directions(problem, family, directions, blocks)
+    ) as setup:  # fmt: skip
+        chosen = _directions(setup, family, directions, blocks)
         c = _weights(chosen, statistic, weights)
         k, score = _largest(chosen, c)
         words, details = chosen.describe(k)
-        outcome = problem.calibrate(
-            partial(_score_statistic, chosen, c, statistic)
-        )
+        combined = partial(_score_statistic, chosen, c, statistic)
+        observed = float(observe(chosen.setup, combined))
+        found = pvalue_from_draws(observed, resample(chosen.setup, combined))
         kind = family.name if family else "given functions"
-        problem.notes += (
+        notes = (
             f"Directions: {kind} ({len(c):,}).",
             f"The largest departure is {words}.",
         )
-        return problem.result(
-            *outcome,
-            method="Bickel–Ritov–Stoker test",
-            symbol=_SYMBOLS[statistic],
+        return make_result(
+            chosen.setup, observed, found, method="Bickel–Ritov–Stoker test",
+            symbol=_SYMBOLS[statistic], notes=notes,
             details=details | {"score": score, "n_directions": len(c)},
             panels=partial(chosen.panels, k),
-        )
+        )  # fmt: skip

@@ -19,13 +19,19 @@ from ..base.errors import InputError, check_choice
 from ..base.interrupts import load
 from ..base.progress import tracked
 from ..base.threads import spans
-from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.calibration import LEVELS, Calibration
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe, resample
+from spectest.inference.calibration import (
+    LEVELS,
+    Calibration,
+    pvalue_from_draws,
+)
+from ..inference.conclusion import make_result, residual_panels
 from ..inference.profiles import Bins, Surface
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
-from ..models.model import Model, SmoothedModel
+from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
+from ..models.fit import Fit
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
 from ..sample.variables import Kind, Variables
@@ -34,7 +40,7 @@ from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import get_kernel
 
 # %% auto #0
-__all__ = ['spreads', 'QuadraticForm', 'refuse_kernel_null', 'bierens']
+__all__ = ['spreads', 'QuadraticForm', 'bootstrap_form', 'refuse_kernel_null', 'bierens']
 
 # %% ../../nbs/papers/bierens.ipynb #8568bdad
 def spreads(variables: Variables) -> Floats:
@@ -54,7 +60,7 @@ def _across_levels(spread: Floats) -> Floats:
 
 
 def _gaussian_sums(
-    problem: Problem, variables: Variables, exact: bool | None = True
+    setup: Setup, variables: Variables, exact: bool | None = True
 ) -> KernelSums:
     "The weights K, scaled to ones on the diagonal."
     scale, unordered = spreads(variables), variables.of_kind("unordered")
@@ -63,7 +69,7 @@ def _gaussian_sums(
     bandwidth[unordered] = _across_levels(scale[unordered])
     # Dependent rows stay in: the bootstrap reproduces what they add.
     cells = collapse(replace(variables, kinds=tuple(kinds)))
-    cells = problem.limit_pairs(get_kernel(), exact, cells)
+    cells = pair_cells(setup, get_kernel(), exact, cells)
     return KernelSums(cells, bandwidth, get_kernel(), leave_out=False)
 
 # %% ../../nbs/papers/bierens.ipynb #b8d19000
@@ -126,18 +132,19 @@ class QuadraticForm:
     apply: Callable[[Floats], Floats]  # K times a block
     diagonal: Floats  # of K
     scale: float
+    notes: tuple[str, ...] = ()  # on how K was approximated
 
     def __call__(self, residuals: Floats) -> Floats:
         forms: Floats = np.einsum("ib,ib->b", residuals, self.apply(residuals))
         return self.scale * forms
 
-    def loads(self, model: Model) -> Floats:
+    def loads(self, fit: Fit) -> Floats:
         "What each squared residual adds to the estimated mean."
-        if model._projection is None:
+        if fit.projection is None:
             return self.scale * self.diagonal
         # The diagonal of M'KM, where M = I - L R'.
-        L, R = model._projection.left, model._projection.right
-        KL, squares = self.apply(L), model._residuals**2
+        L, R = fit.projection.left, fit.projection.right
+        KL, squares = self.apply(L), fit.residuals**2
         loads: Floats = self.diagonal + ((R @ (L.T @ KL) - 2 * KL) * R).sum(1)
         if loads @ squares <= 1e-10 * (self.diagonal @ squares):
             raise InputError(
@@ -146,35 +153,37 @@ class QuadraticForm:
             )
         return self.scale * loads
 
-    def bootstrap(
-        self, problem: Problem, studentise: bool
-    ) -> tuple[float, Calibration]:
-        "The statistic, calibrated by the problem's scheme."
-        if not studentise:
-            return problem.calibrate(self)
-        loads = self.loads(problem.model)
-        mean = loads @ problem.model._residuals**2
-        problem.notes += ("Each draw was rescaled to the sample's variance.",)
-        return problem.calibrate(
-            self, lambda u: self(u) * mean / (loads @ u**2)
-        )
+
+def bootstrap_form(
+    setup: Setup, form: QuadraticForm, studentise: bool
+) -> tuple[float, Calibration]:
+    "The statistic, calibrated by the setup's scheme."
+    if not studentise:
+        observed = float(observe(setup, form))
+        return observed, pvalue_from_draws(observed, resample(setup, form))
+    loads, observed = form.loads(setup.fit), float(observe(setup, form))
+    mean = loads @ setup.fit.residuals**2
+    draws = resample(setup, lambda u: form(u) * mean / (loads @ u**2))
+    notes = ("Each draw was rescaled to the sample's variance.", *draws.notes)
+    return observed, pvalue_from_draws(observed, replace(draws, notes=notes))
 
 # %% ../../nbs/papers/bierens.ipynb #61f3d0cb
 def _integral(
-    problem: Problem,
+    setup: Setup,
     weight: str,
     interval: Sequence[float] | None,
     exact: bool | None,
 ) -> QuadraticForm:
-    variables = problem.variables
+    variables = setup.variables
     check_choice("weight", weight, ("fourier", "exponential"))
     if weight == "fourier":
         if interval is not None:
             raise InputError("interval needs weight='exponential'.")
         height = (2 * math.pi) ** (-len(variables.names) / 2)
         n = len(variables)
-        apply = _gaussian_sums(problem, variables, exact).apply
-        return QuadraticForm(apply, np.ones(n), height / n)
+        gaussian = _gaussian_sums(setup, variables, exact)
+        notes = block_notes(gaussian.cells)
+        return QuadraticForm(gaussian.apply, np.ones(n), height / n, notes)
     check_choice("exact setting", exact, (None, True, False))
     if exact is False:
         raise InputError("exact=False needs weight='fourier'.")
@@ -218,45 +227,50 @@ def _bound_table() -> tuple[dict[float, float], tuple[Floats, Floats]]:
 
 
 def _by_bound(
-    problem: Problem, integral: QuadraticForm
+    setup: Setup, integral: QuadraticForm
 ) -> tuple[float, Calibration]:
-    if problem.model._projection is None:
+    if setup.fit.projection is None:
         raise InputError(
             "The bound needs a parametric model. Use calibration='wild'."
         )
-    mean = integral.loads(problem.model) @ problem.model._residuals**2
-    ratio = float(problem.observe(integral) / mean)
+    mean = integral.loads(setup.fit) @ setup.fit.residuals**2
+    ratio = float(observe(setup, integral) / mean)
     critical, density = _bound_table()
+    notes = ("The true p-value may be much smaller.",)
     return ratio, Calibration(
-        "upper bound", _bound_tail(ratio), critical, density=density
+        "upper bound",
+        _bound_tail(ratio),
+        critical,
+        density=density,
+        notes=notes,
     )
 
 # %% ../../nbs/papers/bierens.ipynb #5915816d
-def refuse_kernel_null(model: Model, test: str) -> None:
+def refuse_kernel_null(fit: Fit, test: str) -> None:
     "Refuse a model that smooths, on behalf of a test that does not."
-    if isinstance(model, SmoothedModel):
+    if fit.smoother is not None:
         raise InputError(
             f"{test} would mistake the smoothing bias of a kernel model for "
             "misfit. Use ait_sahalia_bickel_stoker or fan_li."
         )
 
 # %% ../../nbs/papers/bierens.ipynb #dded8dff
-def _panels(problem: Problem) -> list[Panel]:
-    variables, u = problem.variables, problem.model._residuals
+def _panels(setup: Setup) -> list[Panel]:
+    variables, u = setup.variables, setup.fit.residuals
     coded = zip(variables.names, variables.levels, strict=True)
     numbers = [name for name, levels in coded if levels is None]
     if len(numbers) < 2:
-        return problem.profiles()
+        return residual_panels(setup)
     sums = max(
         (
-            _gaussian_sums(problem, variables.select(p))
+            _gaussian_sums(setup, variables.select(p))
             for p in combinations(numbers, 2)
         ),
         key=lambda sums: float(sums.quadratic(u[:, None])[0]),
     )
     pair = sums.cells.variables
     surface = Surface(*(Bins.for_map(pair.select([v]), u) for v in pair.names))
-    return [surface.panel(surface(u[:, None])[:, 0]), *problem.profiles()]
+    return [surface.panel(surface(u[:, None])[:, 0]), *residual_panels(setup)]
 
 # %% ../../nbs/papers/bierens.ipynb #ede846d4
 def bierens(
@@ -276,23 +290,22 @@ def bierens(
     exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a regression model by its residuals' integrated squared moments."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["bound"],
-    ) as problem:  # fmt: skip
-        refuse_kernel_null(problem.model, "bierens")
-        integral = _integral(problem, weight, interval, exact)
+    ) as setup:  # fmt: skip
+        refuse_kernel_null(setup.fit, "bierens")
+        integral = _integral(setup, weight, interval, exact)
         check_choice("studentise setting", studentise, (True, False))
-        if problem.analytic and not studentise:
+        if setup.analytic and not studentise:
             raise InputError("The bound needs studentise=True.")
-        if problem.analytic:
-            symbol, outcome = "T / a", _by_bound(problem, integral)
-            problem.notes += ("The true p-value may be much smaller.",)
+        if setup.analytic:
+            symbol, outcome = "T / a", _by_bound(setup, integral)
         else:
-            symbol, outcome = "T", integral.bootstrap(problem, studentise)
+            symbol, outcome = "T", bootstrap_form(setup, integral, studentise)
         authors = "Bierens" if weight == "fourier" else "Bierens–Ploberger"
-        return problem.result(
-            *outcome, method=f"{authors} test", symbol=symbol,
-            panels=partial(_panels, problem),
+        return make_result(
+            setup,             *outcome, method=f"{authors} test", symbol=symbol,
+            notes=integral.notes, panels=partial(_panels, setup),
         )  # fmt: skip

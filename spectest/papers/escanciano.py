@@ -15,11 +15,18 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.interrupts import heed_interrupt
 from ..base.threads import compiled, in_threads, spans
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import fixed_draws
+from ..inference.conclusion import make_result
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
-from .bierens import QuadraticForm, refuse_kernel_null, spreads
+from ..inference.setup import N_RESAMPLES, Setup
+from spectest.papers.bierens import (
+    QuadraticForm,
+    bootstrap_form,
+    refuse_kernel_null,
+    spreads,
+)
 from ..plots.curves import draw_direction, draw_paths
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
@@ -207,12 +214,12 @@ def _worst_path(
     return max(found, key=lambda candidate: candidate[0])[1:]
 
 
-def _panels(problem: Problem) -> list[Panel]:
-    cells = collapse(problem.variables)
+def _panels(setup: Setup) -> list[Panel]:
+    cells = collapse(setup.variables)
     points, rates, names = _coordinates(cells)
     centre = np.average(points, axis=1, weights=cells.counts)
     z = (points - centre[:, None]) * rates[:, None]
-    columns = [*problem.fixed_draws(39), problem.model._residuals[:, None]]
+    columns = [*fixed_draws(setup, 39), setup.fit.residuals[:, None]]
     totals = np.hstack([cells.total(block) for block in columns])
     found = [_worst_path(z, cells.counts, column) for column in totals.T]
     paths = [(np.r_[0, at], np.r_[0, path]) for _, at, path in found]
@@ -235,14 +242,14 @@ def escanciano(
     studentise: bool = True,  # Rescale each draw by its own variance?
 ) -> Result:
     "Test a regression model by cumulating residuals along every direction."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-    ) as problem:  # fmt: skip
-        refuse_kernel_null(problem.model, "escanciano")
+    ) as setup:  # fmt: skip
+        refuse_kernel_null(setup.fit, "escanciano")
         check_choice("studentise setting", studentise, (True, False))
-        return problem.result(
-            *_pcvm(problem.variables).bootstrap(problem, studentise),
+        return make_result(
+            setup,             *bootstrap_form(setup, _pcvm(setup.variables), studentise),
             method="Escanciano test", symbol="PCvM",
-            panels=partial(_panels, problem),
+            panels=partial(_panels, setup),
         )  # fmt: skip

@@ -9,10 +9,15 @@ from collections.abc import Mapping, Sequence
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe
+from ..inference.calibration import pvalue_from_draws, pvalue_from_normal
+from ..inference.conclusion import make_result
+from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..models.model import Model, SmoothedModel
+from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
+from ..models.fit import Fit
 from .hsiao_li_racine import j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -24,14 +29,14 @@ from ..sums.kernels import KernelName, get_kernel
 __all__ = ['fan_li']
 
 # %% ../../nbs/papers/fan_li.ipynb #7a55bb3a
-def _density(model: Model) -> Floats:
+def _density(fit: Fit) -> Floats:
     "Each row's total weight in the model's own smoother."
-    if not isinstance(model, SmoothedModel):
+    if fit.smoother is None:
         raise InputError(
             "fan_li needs a Nonparametric, PartiallyLinear or SingleIndex "
             "model. Use hsiao_li_racine."
         )
-    return model._sums.total_weight
+    return fit.smoother.sums.total_weight
 
 # %% ../../nbs/papers/fan_li.ipynb #fa097003
 def fan_li(
@@ -50,20 +55,27 @@ def fan_li(
     exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a kernel model for omitted variables, or for its structure."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
-    ) as problem:  # fmt: skip
-        density, y = _density(problem.model)[:, None], problem.model._sample.y
-        problem.limit_pairs(get_kernel(kernel), exact)
-        chosen = choose_bandwidth(
-            bandwidth, problem.cells, y, get_kernel(kernel)
-        )
-        sums = KernelSums(problem.cells, chosen.values, chosen.kernel)
-        return problem.result(
-            *problem.calibrate(lambda u: j_statistic(sums, u * density)),
-            method="Fan–Li test",
-            symbol="T",
-            bandwidth=chosen,
-        )
+    ) as setup:  # fmt: skip
+        density, y = _density(setup.fit)[:, None], setup.fit.sample.y
+        cells = pair_cells(setup, get_kernel(kernel), exact)
+        chosen = choose_bandwidth(bandwidth, cells, y, get_kernel(kernel))
+        sums = KernelSums(cells, chosen.values, chosen.kernel)
+
+        def statistic(residuals: Floats) -> Floats:
+            return j_statistic(sums, residuals * density)
+
+        observed = float(observe(setup, statistic))
+        if setup.analytic:
+            found = pvalue_from_normal(observed)
+        else:
+            found = pvalue_from_draws(
+                observed, resample_kernel(setup, statistic)
+            )
+        return make_result(
+            setup, observed, found, method="Fan–Li test", symbol="T",
+            bandwidth=chosen, notes=block_notes(cells),
+        )  # fmt: skip

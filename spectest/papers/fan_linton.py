@@ -16,12 +16,22 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.threads import spans
-from ..inference.arguments import N_RESAMPLES, Seed, pose
-from ..inference.calibration import LEVELS, Calibration
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe
+from spectest.inference.calibration import (
+    LEVELS,
+    Calibration,
+    Draws,
+    pvalue_from_draws,
+    qualified,
+)
+from ..inference.conclusion import make_result, residual_panels
 from ..inference.edgeworth import Edgeworth
+from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
+from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
+from ..models.fit import Fit
 from ..models.projection import Projection
 from .hsiao_li_racine import j_statistic
 from ..plots.distributions import draw_quantiles
@@ -33,6 +43,7 @@ from spectest.smoothing.bandwidth import (
     BandwidthLike,
     choose_bandwidth,
 )
+from ..sums.cells import Cells, collapse
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
 from ..sums.pairs import fill_tile, weighting
@@ -115,26 +126,29 @@ def _cumulants(
 _MOST_POINTS = 5_000
 
 
-def _obstacle(problem: Problem) -> str | None:
+def _obstacle(fit: Fit, cells: Cells) -> str | None:
     "Why the cumulants cannot be had, if they cannot."
     remedy = "Use calibration='wild', or hsiao_li_racine."
-    if problem.model._projection is None:
+    if fit.projection is None:
         return f"The Edgeworth expansion needs a parametric model. {remedy}"
-    if len(problem.cells) > _MOST_POINTS:
+    if len(cells) > _MOST_POINTS:
         return (
             f"The Edgeworth expansion is limited to {_MOST_POINTS:,} distinct "
-            f"points, and these variables have {len(problem.cells):,}. {remedy}"
+            f"points, and these variables have {len(cells):,}. {remedy}"
         )
     return None
 
 # %% ../../nbs/papers/fan_linton.ipynb #fe85d261
 def _choose(
-    problem: Problem, bandwidth: BandwidthLike | None, kernel: KernelName
+    setup: Setup,
+    cells: Cells,
+    bandwidth: BandwidthLike | None,
+    kernel: KernelName,
 ) -> Bandwidth:
     asked = "rule" if bandwidth is None else bandwidth
-    y = problem.model._sample.y
-    chosen = choose_bandwidth(asked, problem.cells, y, get_kernel(kernel))
-    continuous = problem.variables.of_kind("continuous")
+    y = setup.fit.sample.y
+    chosen = choose_bandwidth(asked, cells, y, get_kernel(kernel))
+    continuous = setup.variables.of_kind("continuous")
     if bandwidth is not None or not continuous.any():
         return chosen
     factor = 0.5 ** (1 / continuous.sum())
@@ -157,17 +171,17 @@ def _by_law(
 
 
 def _calibrate(
-    problem: Problem, sums: KernelSums, value: float, order: int, sides: int
+    setup: Setup, sums: KernelSums, value: float, order: int, sides: int
 ) -> tuple[Calibration, dict[str, Any]]:
     "The calibration of J, and the details that go with it."
-    model = problem.model
+    fit = setup.fit
     details: dict[str, Any] = {}
     # The loops run over all pairs, so they would not describe a blocked J.
-    wanted = problem.analytic and sums.cells.blocks is None
-    if wanted and model._projection and not _obstacle(problem):
-        found = _cumulants(sums, model._projection, model._residuals)
+    wanted = setup.analytic and sums.cells.blocks is None
+    if wanted and fit.projection and not _obstacle(fit, sums.cells):
+        found = _cumulants(sums, fit.projection, fit.residuals)
         details["cumulants"] = found
-    if problem.analytic == "edgeworth":
+    if setup.analytic == "edgeworth":
         law = Edgeworth(details["cumulants"], order)
         name = (
             f"{'first' if order == 1 else 'second'}-order Edgeworth expansion"
@@ -176,36 +190,40 @@ def _calibrate(
         z = np.array([-NormalDist().inv_cdf(a / sides) for a in LEVELS])
         z = z if sides == 1 else np.r_[z, -z]
         if not np.allclose(law.correct(z), law.polynomial(z)):
-            problem.notes += (
+            note = (
                 "The expansion flattens or turns back before a critical "
-                "value, and was made to rise. Check with calibration='wild'.",
+                "value, and was made to rise. Check with calibration='wild'."
             )
-    elif problem.analytic:
+            calibration = replace(calibration, notes=(note,))
+    elif setup.analytic:
         calibration, lower = _by_law(value, Edgeworth(), "normal limit", sides)
     else:
-        draws = problem.resample(partial(j_statistic, sums))
-        calibration = problem.among(value, draws, sides)
-        mirrored = problem.among(-value, -draws, sides).critical_values
-        lower = {level: -c for level, c in mirrored.items()}
+        draws = resample_kernel(setup, partial(j_statistic, sums))
+        calibration = pvalue_from_draws(value, draws, sides)
+        mirrored = pvalue_from_draws(-value, Draws(-draws.values), sides)
+        lower = {level: -c for level, c in mirrored.critical_values.items()}
     if sides == 2:
         details["lower_critical_values"] = lower
-        name = f"{calibration.name} (two-sided)".replace(") (", ", ")
+        name = qualified(calibration.name, "two-sided")
         calibration = replace(calibration, name=name)
     return calibration, details
 
 # %% ../../nbs/papers/fan_linton.ipynb #d366ebe7
 def _panels(
-    problem: Problem, bandwidth: Bandwidth, null: Edgeworth | Floats | None
+    setup: Setup, bandwidth: Bandwidth, null: Edgeworth | Floats | None
 ) -> list[Panel]:
     "The corrected quantiles, if there are any, and then the profiles."
     if null is None:
-        return problem.profiles(bandwidth)
+        return residual_panels(setup, bandwidth)
     z = np.linspace(-2.5, 2.5, 101)
     if isinstance(null, Edgeworth):
         shown = null.correct(z), "Edgeworth"
     else:
         shown = np.quantile(null, Edgeworth().expansion(z)), "bootstrap"
-    return [partial(draw_quantiles, z, *shown), *problem.profiles(bandwidth)]
+    return [
+        partial(draw_quantiles, z, *shown),
+        *residual_panels(setup, bandwidth),
+    ]
 
 # %% ../../nbs/papers/fan_linton.ipynb #aaca3605
 def fan_linton(
@@ -228,27 +246,30 @@ def fan_linton(
     "The kernel test, with critical values corrected by the cumulants of J."
     check_choice("order", order, (1, 2))
     check_choice("alternative", alternative, ("greater", "two-sided"))
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["edgeworth", "normal"],
-    ) as problem:  # fmt: skip
-        if problem.analytic != "edgeworth" and order != 2:
+    ) as setup:  # fmt: skip
+        if setup.analytic != "edgeworth" and order != 2:
             raise InputError("order applies only to calibration='edgeworth'.")
-        if problem.analytic == "edgeworth" and (why := _obstacle(problem)):
+        cells = collapse(setup.variables, setup.exclusion)
+        if setup.analytic == "edgeworth" and (
+            why := _obstacle(setup.fit, cells)
+        ):
             raise InputError(why)
-        if problem.analytic == "edgeworth" and exact is False:
+        if setup.analytic == "edgeworth" and exact is False:
             raise InputError("The Edgeworth calibration needs exact sums.")
-        problem.limit_pairs(get_kernel(kernel), exact)
-        chosen = _choose(problem, bandwidth, kernel)
-        sums = KernelSums(problem.cells, chosen.values, chosen.kernel)
-        value = float(problem.observe(partial(j_statistic, sums)))
+        cells = pair_cells(setup, get_kernel(kernel), exact, cells)
+        chosen = _choose(setup, cells, bandwidth, kernel)
+        sums = KernelSums(cells, chosen.values, chosen.kernel)
+        value = float(observe(setup, partial(j_statistic, sums)))
         sides = 1 if alternative == "greater" else 2
-        found, details = _calibrate(problem, sums, value, order, sides)
+        found, details = _calibrate(setup, sums, value, order, sides)
         known = details.get("cumulants")
         null = Edgeworth(known, order) if known else found.draws
-        return problem.result(
-            value, found, method="Fan–Linton test", symbol="J",
-            bandwidth=chosen, details=details,
-            panels=partial(_panels, problem, chosen, null),
+        return make_result(
+            setup,             value, found, method="Fan–Linton test", symbol="J",
+            bandwidth=chosen, details=details, notes=block_notes(cells),
+            panels=partial(_panels, setup, chosen, null),
         )  # fmt: skip

@@ -11,10 +11,14 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import Statistic, observe
+from ..inference.calibration import pvalue_from_draws
+from ..inference.conclusion import make_result
+from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem, Statistic
+from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
@@ -40,12 +44,12 @@ def _distance(
     return lambda u: scale @ sums.apply(u) ** 2 - own @ u**2
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #50d71000
-def _check_supported(problem: Problem) -> None:
-    if problem.model._projection is None:
+def _check_supported(setup: Setup) -> None:
+    if setup.fit.projection is None:
         raise InputError(
             "hardle_mammen needs a parametric model. Use hsiao_li_racine."
         )
-    if problem.exclusion is not None and not problem.clustered:
+    if setup.exclusion is not None and not setup.clustered:
         raise InputError(
             "hardle_mammen does not allow for serial correlation. Use "
             "hsiao_li_racine."
@@ -71,24 +75,25 @@ def hardle_mammen(
 ) -> Result:
     "Test a parametric model by its distance from a kernel fit."
     check_choice("debias setting", debias, (True, False))
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-    ) as problem:  # fmt: skip
-        _check_supported(problem)
-        sample = problem.model._sample
-        cells = problem.limit_pairs(get_kernel(kernel), exact)
+    ) as setup:  # fmt: skip
+        _check_supported(setup)
+        sample = setup.fit.sample
+        cells = pair_cells(setup, get_kernel(kernel), exact)
         weights = np.ones(len(sample))
         if trim is not None:
-            weights = trimming_weights(trim, sample, problem.variables)
+            weights = trimming_weights(trim, sample, setup.variables)
         chosen = choose_bandwidth(
             bandwidth, cells, sample.y, get_kernel(kernel)
         )
         sums = KernelSums(cells, chosen.values, chosen.kernel, leave_out=False)
-        variance = float(np.mean(problem.model._residuals**2))
-        return problem.result(
-            *problem.calibrate(_distance(sums, weights, variance, debias)),
-            method="Härdle–Mammen test",
-            symbol="T",
-            bandwidth=chosen,
-        )
+        variance = float(np.mean(setup.fit.residuals**2))
+        statistic = _distance(sums, weights, variance, debias)
+        observed = float(observe(setup, statistic))
+        found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
+        return make_result(
+            setup, observed, found, method="Härdle–Mammen test", symbol="T",
+            bandwidth=chosen, notes=block_notes(cells),
+        )  # fmt: skip

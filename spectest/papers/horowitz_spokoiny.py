@@ -15,10 +15,14 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import observe
+from ..inference.calibration import pvalue_from_draws
+from ..inference.conclusion import make_result
+from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
+from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
 from .hsiao_li_racine import j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -27,6 +31,7 @@ from spectest.smoothing.bandwidth import (
     BandwidthLike,
     choose_bandwidth,
 )
+from ..sums.cells import Cells
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import get_kernel
 
@@ -39,20 +44,15 @@ _Ladder: TypeAlias = (
 )
 
 
-def _rungs(bandwidth: _Ladder, problem: Problem) -> list[Bandwidth]:
+def _rungs(bandwidth: _Ladder, cells: Cells, y: Floats) -> list[Bandwidth]:
     "The bandwidths to try."
-    choose = partial(
-        choose_bandwidth,
-        cells=problem.cells,
-        y=problem.model._sample.y,
-        kernel=get_kernel(),
-    )
+    choose = partial(choose_bandwidth, cells=cells, y=y, kernel=get_kernel())
     if isinstance(bandwidth, str):
         check_choice("bandwidth", bandwidth, ("ladder", "rule", "cv"))
         if bandwidth != "ladder":
             return [choose("cv" if bandwidth == "cv" else "rule")]
         rule = choose("rule")
-        continuous = problem.variables.of_kind("continuous")
+        continuous = cells.variables.of_kind("continuous")
         if not continuous.any():
             return [rule]
         ratio = 2 ** (continuous / continuous.sum())
@@ -68,10 +68,10 @@ def _rungs(bandwidth: _Ladder, problem: Problem) -> list[Bandwidth]:
     return rungs
 
 # %% ../../nbs/papers/horowitz_spokoiny.ipynb #cd1ff436
-def _widened(problem: Problem, rung: Bandwidth) -> KernelSums:
+def _widened(cells: Cells, rung: Bandwidth) -> KernelSums:
     "The sums at √2 h."
-    factor = np.where(problem.variables.of_kind("continuous"), np.sqrt(2), 1)
-    return KernelSums(problem.cells, rung.values * factor, rung.kernel)
+    factor = np.where(cells.variables.of_kind("continuous"), np.sqrt(2), 1)
+    return KernelSums(cells, rung.values * factor, rung.kernel)
 
 
 def _studentised(ladder: Sequence[KernelSums], residuals: Floats) -> Floats:
@@ -98,31 +98,30 @@ def horowitz_spokoiny(
     exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a parametric model at the most telling of several bandwidths."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-    ) as problem:  # fmt: skip
-        if problem.model._projection is None:
+    ) as setup:  # fmt: skip
+        if setup.fit.projection is None:
             raise InputError(
                 "horowitz_spokoiny needs a parametric model. Use "
                 "hsiao_li_racine."
             )
-        problem.limit_pairs(get_kernel(), exact)
-        rungs = _rungs(bandwidth, problem)
-        each = partial(_studentised, [_widened(problem, r) for r in rungs])
-        observed, draws = problem.observe(each), problem.resample(each)
+        cells = pair_cells(setup, get_kernel(), exact)
+        rungs = _rungs(bandwidth, cells, setup.fit.sample.y)
+        each = partial(_studentised, [_widened(cells, r) for r in rungs])
+        observed, draws = observe(setup, each), resample_kernel(setup, each)
         value, best = float(observed.max()), rungs[int(observed.argmax())]
+        notes = block_notes(cells)
         if len(rungs) > 1:
-            problem.notes += (
+            notes += (
                 f"The bandwidths shown gave the largest of {len(rungs)} "
                 "statistics. The p-value allows for that choice.",
             )
         tried = pd.DataFrame([r.to_series() for r in rungs], range(len(rungs)))
-        return problem.result(
-            value,
-            problem.among(value, draws.max(axis=0)),
-            method="Horowitz–Spokoiny test",
-            symbol="T",
-            bandwidth=best,
-            details={"bandwidths": tried, "statistics": observed},
-        )
+        largest = replace(draws, values=draws.values.max(axis=0))
+        return make_result(
+            setup, value, pvalue_from_draws(value, largest),
+            method="Horowitz–Spokoiny test", symbol="T", bandwidth=best,
+            details={"bandwidths": tried, "statistics": observed}, notes=notes,
+        )  # fmt: skip

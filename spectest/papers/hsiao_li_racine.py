@@ -12,11 +12,15 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import Statistic, observe
+from ..inference.calibration import pvalue_from_draws, pvalue_from_normal
+from ..inference.conclusion import make_result
+from ..inference.flat_kernels import resample_kernel
 from ..inference.reselection import reselect_in_draws
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
+from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
 from ..inference.testable import check_categories
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -36,44 +40,52 @@ def j_statistic(sums: KernelSums, residuals: Floats) -> Floats:
 
 # %% ../../nbs/papers/hsiao_li_racine.ipynb #e9f2144c
 def _j_test(
-    problem: Problem,
+    setup: Setup,
     method: str,
     bandwidth: BandwidthLike,
     kernel: KernelName,
+    exact: bool | None,
     smooth_discrete: bool,
     n_starts: int | None = None,
     trim: float | PerRow | None = None,
     reselect: bool | None = None,
 ) -> Result:
     check_choice("reselect setting", reselect, (None, True, False))
-    sample, weights = problem.model._sample, None
+    cells = pair_cells(setup, get_kernel(kernel), exact)
+    sample, weights = setup.fit.sample, None
     if trim is not None:
-        weights = trimming_weights(trim, sample, problem.variables)
+        weights = trimming_weights(trim, sample, setup.variables)
     choose = partial(
         choose_bandwidth,
         bandwidth,
-        problem.cells,
+        cells,
         kernel=get_kernel(kernel),
         smooth_discrete=smooth_discrete,
         trim=weights,
     )
     tuned = isinstance(bandwidth, str) and bandwidth == "cv"
-    if reselect and (problem.analytic or not tuned):
+    if reselect and (setup.analytic or not tuned):
         raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
     chosen = choose(y=sample.y, n_starts=n_starts)
-    check_categories(chosen, problem.exclusion)
-    sums = KernelSums(problem.cells, chosen.values, chosen.kernel)
-    of_draws = None
-    if reselect or (reselect is None and tuned and problem.clustered):
-        of_draws = reselect_in_draws(
-            j_statistic,
-            problem,
-            sums,
-            lambda y: choose(y=y, n_starts=1).values,
-            weights,
-        )
-    outcome = problem.calibrate(partial(j_statistic, sums), of_draws)
-    return problem.result(*outcome, method=method, symbol="J", bandwidth=chosen)
+    check_categories(chosen, setup.exclusion)
+    sums = KernelSums(cells, chosen.values, chosen.kernel)
+    statistic: Statistic = partial(j_statistic, sums)
+    observed = float(observe(setup, statistic))
+    if reselect is None:
+        reselect = tuned and setup.clustered
+    if reselect:
+        setup, statistic = reselect_in_draws(
+            j_statistic, setup, sums,
+            lambda y: choose(y=y, n_starts=1).values, weights,
+        )  # fmt: skip
+    if setup.analytic:
+        found = pvalue_from_normal(observed)
+    else:
+        found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
+    return make_result(
+        setup, observed, found, method=method, symbol="J", bandwidth=chosen,
+        reselected=reselect, notes=block_notes(cells),
+    )  # fmt: skip
 
 # %% ../../nbs/papers/hsiao_li_racine.ipynb #d4de0e14
 def hsiao_li_racine(
@@ -96,14 +108,13 @@ def hsiao_li_racine(
     exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "Test a regression model by whether neighbours' residuals agree."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
-    ) as problem:  # fmt: skip
-        problem.limit_pairs(get_kernel(kernel), exact)
+    ) as setup:  # fmt: skip
         return _j_test(
-            problem, "Hsiao–Li–Racine test", bandwidth, kernel,
+            setup, "Hsiao–Li–Racine test", bandwidth, kernel, exact,
             smooth_discrete, n_starts, trim, reselect,
         )  # fmt: skip
 
@@ -124,10 +135,9 @@ def zheng(
     exact: bool | None = None,  # Count all pairs? By default, if feasible
 ) -> Result:
     "The kernel test at a fixed bandwidth, without smoothing across categories."
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
-    ) as problem:  # fmt: skip
-        problem.limit_pairs(get_kernel(kernel), exact)
-        return _j_test(problem, "Zheng test", bandwidth, kernel, False)
+    ) as setup:  # fmt: skip
+        return _j_test(setup, "Zheng test", bandwidth, kernel, exact, False)

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -13,10 +14,13 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import N_RESAMPLES, Seed, pose
+from ..inference.arguments import Seed, prepare_test
+from ..inference.bootstrap import fixed_draws, observe, resample
+from ..inference.calibration import pvalue_from_draws
+from ..inference.conclusion import make_result
 from ..inference.result import Result
 from ..inference.schemes import Scheme
-from ..inference.setup import Problem
+from ..inference.setup import N_RESAMPLES, Setup, warned
 from ..plots.curves import draw_curve, draw_paths
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
@@ -30,27 +34,26 @@ __all__ = ['whang']
 _FEWEST_BELOW, _FEW_BELOW = 1, 3  # other rows in the average sum
 
 
-def _prepare(problem: Problem) -> Dominance:
-    "The sums for a problem on which the test is valid."
-    if problem.model._projection is None:
+def _checked_sums(setup: Setup) -> tuple[Dominance, tuple[str, ...]]:
+    "The sums, if the test is valid here, and any doubt about it."
+    if setup.fit.projection is None:
         raise InputError(
             "whang needs a parametric model: cumulating residuals adds up a "
             "smoother's bias, and rejects true models. Use hsiao_li_racine."
         )
-    dominance = Dominance(problem.variables, problem.n_resamples)
+    dominance = Dominance(setup.variables, setup.n_resamples)
     others = dominance.counts[dominance.cells.index].mean() - 1
     sparse = (
         f"On average only {others:.2g} other rows lie at or below a row in "
-        f"all of {', '.join(problem.variables.names)}"
+        f"all of {', '.join(setup.variables.names)}"
     )
-    if "unordered" in problem.variables.kinds:
+    if "unordered" in setup.variables.kinds:
         sparse += " (categories must match)"
     remedy = "Name fewer variables in against, or use escanciano."
     if others < _FEWEST_BELOW:
         raise InputError(f"{sparse}: there is nothing to cumulate. {remedy}")
-    if others < _FEW_BELOW:
-        problem.caution(f"{sparse}, so the test is unreliable. {remedy}")
-    return dominance
+    doubt = f"{sparse}, so the test is unreliable. {remedy}"
+    return dominance, warned(doubt) if others < _FEW_BELOW else ()
 
 # %% ../../nbs/papers/whang.ipynb #059bde04
 _PATHS, _POINTS = 40, 300  # drawn in a panel
@@ -62,14 +65,14 @@ def _thinned(process: Floats) -> Integers:
     return np.union1d(spread, [np.abs(process).argmax()])
 
 
-def _panels(problem: Problem) -> list[Panel]:
-    variables, u = problem.variables, problem.model._residuals
+def _panels(setup: Setup) -> list[Panel]:
+    variables, u = setup.variables, setup.fit.residuals
     views = [variables.select([name]) for name in variables.names]
     sums = [Dominance(view) for view in [variables] * (len(views) > 1) + views]
     observed = [each.apply(u) for each in sums]
     shown = [_thinned(process) for process in observed]
     parts = [[process[at]] for process, at in zip(observed, shown, strict=True)]
-    for block in problem.fixed_draws(_PATHS):
+    for block in fixed_draws(setup, _PATHS):
         for each, at, part in zip(sums, shown, parts, strict=True):
             part.append(each.apply(block)[at])
     drawn = [np.column_stack(part) / np.sqrt(len(u)) for part in parts]
@@ -110,25 +113,23 @@ def whang(
 ) -> Result:
     "Test a regression model by how far its cumulated residuals stray."
     check_choice("statistic", statistic, ("cm", "ks"))
-    with pose(
+    with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-    ) as problem:  # fmt: skip
-        both = _prepare(problem).statistics
-        values, draws = problem.observe(both).tolist(), problem.resample(both)
-        outcomes = {
-            name: (value, problem.among(value, drawn))
-            for name, value, drawn in zip(
-                ("ks", "cm"), values, draws, strict=True
-            )
-        }
-        return problem.result(
-            *outcomes[statistic],
-            method="Whang test",
-            symbol=statistic.upper(),
-            details={
-                name: {"statistic": value, "pvalue": found.pvalue}
-                for name, (value, found) in outcomes.items()
-            },
-            panels=partial(_panels, problem),
-        )
+    ) as setup:  # fmt: skip
+        sums, notes = _checked_sums(setup)
+        observed = observe(setup, sums.statistics).tolist()
+        draws = resample(setup, sums.statistics)
+        found, details = {}, {}
+        for k, name in enumerate(["ks", "cm"]):
+            own = replace(draws, values=draws.values[k])
+            found[name] = pvalue_from_draws(observed[k], own)
+            details[name] = {
+                "statistic": observed[k],
+                "pvalue": found[name].pvalue,
+            }
+        return make_result(
+            setup, details[statistic]["statistic"], found[statistic],
+            method="Whang test", symbol=statistic.upper(), details=details,
+            notes=notes, panels=partial(_panels, setup),
+        )  # fmt: skip

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,7 @@ from .space import Space
 __all__ = ['Exclusion', 'Cells', 'only_own', 'collapse']
 
 # %% ../../nbs/sums/cells.ipynb #8e9617da
-@dataclass(frozen=True, eq=False)
-class Exclusion:
+class Exclusion(NamedTuple):
     "Which rows may have correlated errors."
 
     position: Integers  # each row's cluster number, or its period
