@@ -27,10 +27,12 @@ website:
       - section: Guide
         contents:
           - guide/choosing.ipynb
+          - guide/your_own_test.ipynb
           - guide/reference.ipynb
           - guide/notation.ipynb
           - inference/arguments.ipynb
           - inference/result.ipynb
+          - inference/bootstrap_test.ipynb
           - compatibility.ipynb
           - io/files.ipynb
           - io/datasets.ipynb
@@ -55,6 +57,11 @@ website:
         contents: papers/*.ipynb
       - section: Null models
         contents: models/*.ipynb
+      - section: Fitted elsewhere
+        contents:
+          - adapters/from_statsmodels.ipynb
+          - adapters/fitted_terms.ipynb
+          - adapters/fitted_rows.ipynb
       - section: Replications
         contents: replications/*.ipynb
       - benchmarks.ipynb
@@ -62,8 +69,9 @@ website:
         contents:
           - section: Inference
             contents:
-              - inference/testable.ipynb
               - inference/setup.ipynb
+              - inference/testable.ipynb
+              - inference/bootstrap.ipynb
               - inference/schemes.ipynb
               - inference/wild.ipynb
               - inference/dependent.ipynb
@@ -73,10 +81,25 @@ website:
               - inference/flat_kernels.ipynb
               - inference/calibration.ipynb
               - inference/edgeworth.ipynb
+              - inference/conclusion.ipynb
               - inference/directions.ipynb
-              - plots/figures.ipynb
               - inference/profiles.ipynb
+          - section: Plots
+            contents:
+              - plots/figures.ipynb
+              - plots/curves.ipynb
+              - plots/maps.ipynb
+              - plots/distributions.ipynb
           - section: Smoothing
+            contents:
+              - smoothing/cross_validation.ipynb
+              - smoothing/search.ipynb
+              - smoothing/large.ipynb
+              - smoothing/bandwidth.ipynb
+              - smoothing/local_linear.ipynb
+              - smoothing/higher_order.ipynb
+              - smoothing/constants.ipynb
+          - section: Sums
             contents:
               - sums/kernels.ipynb
               - sums/cells.ipynb
@@ -87,17 +110,10 @@ website:
               - sums/grid.ipynb
               - sums/strategies.ipynb
               - sums/kernel_sums.ipynb
-              - smoothing/cross_validation.ipynb
-              - smoothing/search.ipynb
-              - smoothing/large.ipynb
-              - smoothing/bandwidth.ipynb
-              - smoothing/local_linear.ipynb
-              - smoothing/higher_order.ipynb
-              - smoothing/constants.ipynb
               - sums/dominance.ipynb
               - sums/blocks.ipynb
               - sums/boxes.ipynb
-          - section: Data
+          - section: Samples
             contents:
               - sample/columns.ipynb
               - sample/labels.ipynb
@@ -120,6 +136,7 @@ website:
             contents:
               - base/arrays.ipynb
               - base/errors.ipynb
+              - base/aliases.ipynb
               - base/interrupts.ipynb
               - base/threads.ipynb
               - base/progress.ipynb
