@@ -15,6 +15,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..base.aliases import either_name
 from ..base.arrays import Floats
 from spectest.base.errors import (
     InputError,
@@ -24,15 +25,10 @@ from spectest.base.errors import (
     counted,
 )
 from ..base.progress import tracked
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import fixed_draws, observe, usable_draws
-from spectest.inference.calibration import (
-    Draws,
-    pvalue_from_draws,
-    pvalue_from_normal,
-)
+from ..inference.calibration import Draws, pvalue_from_draws
 from ..inference.conclusion import make_result, residual_panels
-from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from spectest.inference.setup import (
@@ -45,6 +41,7 @@ from spectest.inference.setup import (
 from ..inference.testable import check_categories
 from ..models.fit import Fit, Smoother, read_fit
 from ..models.model import fit_again
+from .hsiao_li_racine import _normal_or_bootstrap
 from ..plots.figures import Panel
 from ..plots.maps import draw_fits
 from ..sample.columns import PerRow, as_numbers
@@ -81,7 +78,7 @@ def _general_bandwidth(
             h *= len(x) ** (-1 / _delta(x, kernel)) * x.of_kind("continuous")
             return Bandwidth(x, kernel, h, "at the paper's rate")
         if asked == "cv" and kernel.order > 2:
-            raise InputError("bandwidth='cv' needs order=2.")
+            raise InputError("bandwidth='cv' needs kernel_order=2.")
     return choose_bandwidth(asked, cells, y, kernel, smooth_discrete=False)
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #c0ffa726
@@ -89,20 +86,21 @@ _LEAST_TOTAL = 0.5
 
 
 def _weights(setup: Setup, sums: KernelSums) -> Floats:
-    total, weight = sums.total_weight, setup.by_row.get("weight")
-    if weight is None:
+    "A: the weights that were given, or 1 outside sparse regions."
+    total, given = sums.total_weight, setup.by_row.get("weights")
+    if given is None:
         sparse = min(float(np.quantile(total, 0.1)), 10) * (1 - 1e-9)
         A = (total >= max(sparse, _LEAST_TOTAL)).astype(np.float64)
     else:
-        A = as_numbers("weight", weight)
+        A = as_numbers("weights", given)
         if A.min() < 0 or not A.any():
             raise InputError(
-                "weight must be positive in some rows, and negative in none."
+                "weights must be positive in some rows, and negative in none."
             )
         if unstable := int((total[A > 0] < _LEAST_TOTAL).sum()):
             raise InputError(
                 f"The kernel's weights cancel in {counted(unstable, 'row')}. "
-                "Use the default weight, a larger bandwidth or order=2."
+                "Use the default weights, a larger bandwidth or kernel_order=2."
             )
     if not (np.abs(total[A > 0] - 1) > 1e-6).any():
         raise InputError(
@@ -197,10 +195,9 @@ class _Comparison:
         self, distance: float, b1: float, b2: float, s: float
     ) -> dict[str, Any]:
         "The parts on the scale of Γ, and in the paper's terms."
-        n, own, h = len(self.A), self.restricted, self.sums.bandwidth
-        volume = float(
-            h[self.sums.cells.variables.of_kind("continuous")].prod()
-        )
+        n, own = len(self.A), self.restricted
+        continuous = self.sums.cells.variables.of_kind("continuous")
+        volume = float(self.sums.bandwidth[continuous].prod())
         return {
             "Gamma": distance / n,
             "bias": (b1 / n, b2 / n, own.b3 / n),
@@ -216,17 +213,17 @@ class _Comparison:
 def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
     "τ on random subsets of the rows, with the model fitted to each."
     x, kernel, fit = setup.variables, whole.sums.kernel, setup.fit
-    n, delta, wider = len(x), _delta(x, kernel), None
+    n, delta = len(x), _delta(x, kernel)
     m = math.ceil(n**0.7) if size is None else check_count("subsample", size)
     if not 8 <= m < n:
         raise InputError(
             f"subsample must be at least 8 and below the {n:,} rows, not {m}."
         )
-    h = whole.sums.bandwidth * (n / m) ** (1 / delta)
+    h, H = whole.sums.bandwidth * (n / m) ** (1 / delta), None
     if fit.smoother:
         own = fit.smoother.bandwidth
         rate = own.variables.of_kind("continuous") / (delta - 0.5)
-        wider = own.to_series() * (n / m) ** rate
+        H = own.to_series() * (n / m) ** rate
     draws = np.full(setup.n_resamples, np.nan)
     for b in tracked(range(len(draws)), "Refitting"):
         rows = setup.generator.permutation(n) < m
@@ -235,7 +232,7 @@ def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
                 action="ignore", category=SpecTestWarning
             ):
                 sample = fit.sample.restrict(rows)
-                part = read_fit(fit_again(fit.model, sample, bandwidth=wider))
+                part = read_fit(fit_again(fit.model, sample, bandwidth=H))
         except InputError:
             continue
         sums = KernelSums(collapse(x.take(rows)), h, kernel, leave_out=False)
@@ -248,15 +245,14 @@ def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #f68a56ed
 def _check_form(setup: Setup, centre: bool) -> None:
     fit, x = setup.fit, setup.variables
-    limit = setup.analytic
     if fit.projection is None:
-        if fit.smoother is None and (limit or not centre):
+        if fit.smoother is None and (setup.analytic or not centre):
             raise InputError(
-                "A null with neither a gradient nor a kernel needs "
-                "centre=True and "
-                "calibration='wild'. Or use bickel_ritov_stoker."
+                "A null with no kernel that does not define `gradient` needs "
+                "centre=True and calibration='wild'. Use those, or "
+                "bickel_ritov_stoker."
             )
-        if not centre and not limit:
+        if not centre and not setup.analytic:
             raise InputError(
                 "With a kernel null, centre=False needs calibration='normal' "
                 "or 'm-out-of-n'. Resampled errors need centre=True."
@@ -276,10 +272,8 @@ def _check_form(setup: Setup, centre: bool) -> None:
 
 
 def _limit_doubts(setup: Setup, sums: KernelSums) -> tuple[str, ...]:
-    d = setup.variables.kinds.count("continuous")
-    p = 0
-    if setup.fit.smoother:
-        p = setup.fit.smoother.bandwidth.variables.kinds.count("continuous")
+    d, own = setup.variables.kinds.count("continuous"), setup.fit.smoother
+    p = own.bandwidth.variables.kinds.count("continuous") if own else 0
     if d <= p:
         raise InputError(
             "The normal limit needs more continuous variables in the "
@@ -306,35 +300,85 @@ def _panels(setup: Setup, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     ]
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #6cab64ba
+@documented
 def ait_sahalia_bickel_stoker(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or `"normal"`, `"m-out-of-n"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike | Literal["paper"] = "paper",  # The general h
-    kernel: KernelName = "gaussian",  # Of the general fit
-    order: int = 2,  # Of that kernel: 2, 4 or 6
-    weight: PerRow | None = None,  # A; by default, trims sparse regions
-    centre: bool = True,  # Smooth the restricted fit too?
-    subsample: int | None = None,  # m, for `"m-out-of-n"`
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike | Literal["paper"] = "paper",
+    kernel: KernelName = "gaussian",
+    kernel_order: int | None = None,
+    order: int = 2,
+    weights: PerRow | None = None,
+    weight: PerRow | None = None,
+    centre: bool = True,
+    subsample: int | None = None,
+    exact: bool | None = None,
 ) -> Result:
-    "Test a model by its distance from a general kernel regression."
+    """Test a model by its distance from a general kernel regression.
+
+    The model may be parametric or a kernel fit, so the test can ask whether a
+    variable matters without assuming a form for the others. The paper's own
+    test is ``calibration="normal", centre=False``.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : str or Scheme
+        A bootstrap of the errors ("wild", "parametric" or "dependent"),
+        "normal" for the limit, or "m-out-of-n" for refits to subsamples.
+    bandwidth : {"paper", "rule", "cv"}, float or mapping
+        The bandwidth of the general fit: the paper's rate, the rule of thumb,
+        cross-validation, one h for all continuous variables, or a value for
+        each of them. Discrete variables split the sample.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    kernel_order : {2, 4, 6}, optional
+        The order of that kernel. By default 2.
+    order : int
+        Another name for `kernel_order`.
+    weights : str, array_like or callable, optional
+        Each row's weight in the distance between the fits. The model's own
+        fit is not weighted by them. By default 1, and 0 in sparse regions.
+    weight : str, array_like or callable, optional
+        Another name for `weights`.
+    centre : bool
+        Whether to smooth the model's fit too, so that smoothing bias cancels.
+    subsample : int, optional
+        The rows in each draw of "m-out-of-n". By default n to the power 0.7.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic τ, its p-value and the bandwidths. `details` has the
+        distance "Gamma", its three "bias" terms and its "std_error".
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> by_age = st.Nonparametric("np.log(wage) ~ age", workers)
+    >>> both = ["age", "education"]
+    >>> st.ait_sahalia_bickel_stoker(by_age, against=both, rng=0).pvalue
+    0.001
+    """
     check_choice("centre setting", centre, (True, False))
-    subsampled = isinstance(calibration, str) and calibration == "m-out-of-n"
-    if subsample is not None and not subsampled:
+    order = either_name(2, kernel_order=kernel_order, order=order)
+    weights = either_name(None, weights=weights, weight=weight)
+    if subsample is not None and calibration != "m-out-of-n":
         raise InputError("subsample applies only to calibration='m-out-of-n'.")
     with prepare_test(
-        model, data, against=against, kinds=kinds,
-        calibration=calibration,
+        model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-        analytic=["normal", "m-out-of-n"], weight=weight,
+        analytic=["normal", "m-out-of-n"], weights=weights,
     ) as setup:  # fmt: skip
         _check_form(setup, centre)
         if setup.analytic:  # their theory counts all pairs
@@ -349,34 +393,56 @@ def ait_sahalia_bickel_stoker(
         notes = block_notes(cells)
         if setup.analytic == "normal":
             notes += _limit_doubts(setup, sums)
+
         tau = _Comparison(setup.fit, sums, _weights(setup, sums), centre)
         if unused := int((tau.A == 0).sum()):
-            why = "in sparse regions" if weight is None else "of zero weight"
+            why = "in sparse regions" if weights is None else "of zero weight"
             rows = counted(unused, "row")
             notes += (f"The fits were not compared at {rows} {why}.",)
-        value, *parts = observe(setup, tau.parts).tolist()
-        if subsampled:
-            found = pvalue_from_draws(
-                value, _on_subsamples(setup, tau, subsample)
-            )
-        elif setup.analytic:
-            found = pvalue_from_normal(value)
+        observed, *parts = observe(setup, tau.parts).tolist()
+        if setup.analytic == "m-out-of-n":
+            draws = _on_subsamples(setup, tau, subsample)
+            found = pvalue_from_draws(observed, draws)
         else:
-            found = pvalue_from_draws(value, resample_kernel(setup, tau))
+            found = _normal_or_bootstrap(setup, tau, observed)
         method = "Aït-Sahalia–Bickel–Stoker test"
         return make_result(
-            setup, value, found, symbol="τ", bandwidth=h, notes=notes,
+            setup, observed, found, symbol="τ", bandwidth=h, notes=notes,
             method=f"{method}, centred" if centre else method,
             details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
         )  # fmt: skip
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #b46f40fe
-def local_power(
-    result: Result,  # Of `ait_sahalia_bickel_stoker`
-    distance: float,  # D, the mean of A (m - M)²
-    level: float = 0.05,
-) -> float:
-    "The asymptotic power of that test against a departure of this size."
+def local_power(result: Result, distance: float, level: float = 0.05) -> float:
+    """The asymptotic power of `ait_sahalia_bickel_stoker` at a departure.
+
+    Smoothing flattens a real departure, which this limit ignores.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `ait_sahalia_bickel_stoker`.
+    distance : float
+        The mean squared gap between the true mean and the model, weighted as
+        in the test. It is in the units of the squared response.
+    level : float
+        The level of the test.
+
+    Returns
+    -------
+    float
+        The probability of rejection.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> result = st.ait_sahalia_bickel_stoker("np.log(wage) ~ age", workers)
+    >>> round(st.local_power(result, 0), 2)
+    0.05
+    >>> st.local_power(result, 0.2**2) > 0.99
+    True
+    """
     if "sigma11" not in getattr(result, "details", ()):
         raise InputError("result must come from ait_sahalia_bickel_stoker.")
     if not (distance >= 0 and 0 < level < 1):

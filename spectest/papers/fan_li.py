@@ -9,16 +9,13 @@ from collections.abc import Mapping, Sequence
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
-from ..inference.calibration import pvalue_from_draws, pvalue_from_normal
 from ..inference.conclusion import make_result
-from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
-from ..models.fit import Fit
-from .hsiao_li_racine import j_statistic
+from .hsiao_li_racine import _normal_or_bootstrap, j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
@@ -28,39 +25,68 @@ from ..sums.kernels import KernelName, get_kernel
 # %% auto #0
 __all__ = ['fan_li']
 
-# %% ../../nbs/papers/fan_li.ipynb #7a55bb3a
-def _density(fit: Fit) -> Floats:
-    "Each row's total weight in the model's own smoother."
-    if fit.smoother is None:
-        raise InputError(
-            "fan_li needs a Nonparametric, PartiallyLinear or SingleIndex "
-            "model. Use hsiao_li_racine."
-        )
-    return fit.smoother.sums.total_weight
-
 # %% ../../nbs/papers/fan_li.ipynb #fa097003
+@documented
 def fan_li(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or `"normal"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike = "rule",  # `"rule"`, `"cv"`, or values
-    kernel: KernelName = "gaussian",  # For continuous variables
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike = "rule",
+    kernel: KernelName = "gaussian",
+    exact: bool | None = None,
 ) -> Result:
-    "Test a kernel model for omitted variables, or for its structure."
+    """Test a kernel model for omitted variables, or for its structure.
+
+    The model is a `Nonparametric`, `PartiallyLinear` or `SingleIndex` fit. Its
+    residuals are weighted by the density of the variables that it smooths, so
+    misfit in sparse regions counts for little.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent", "normal"} or Scheme
+        How errors are drawn under the null hypothesis. "normal" uses the
+        limiting distribution instead, which rejects too seldom.
+    bandwidth : {"rule", "cv"}, float or mapping
+        The rule of thumb, cross-validation, one h for all continuous
+        variables, or a value for each variable (λ in [0, 1] if discrete).
+        This is the test's bandwidth. The model keeps its own.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic T, its p-value and the bandwidths.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> by_age = st.Nonparametric("np.log(wage) ~ age", workers)
+    >>> st.fan_li(by_age, against=["age", "education"], rng=0).pvalue
+    0.001
+    """
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as setup:  # fmt: skip
-        density, y = _density(setup.fit)[:, None], setup.fit.sample.y
+        smoother, y = setup.fit.smoother, setup.fit.sample.y
+        if smoother is None:
+            raise InputError(
+                "fan_li needs a Nonparametric, PartiallyLinear or SingleIndex "
+                "model. Use hsiao_li_racine."
+            )
+        density = smoother.sums.total_weight[:, None]
         cells = pair_cells(setup, get_kernel(kernel), exact)
         chosen = choose_bandwidth(bandwidth, cells, y, get_kernel(kernel))
         sums = KernelSums(cells, chosen.values, chosen.kernel)
@@ -69,12 +95,7 @@ def fan_li(
             return j_statistic(sums, residuals * density)
 
         observed = float(observe(setup, statistic))
-        if setup.analytic:
-            found = pvalue_from_normal(observed)
-        else:
-            found = pvalue_from_draws(
-                observed, resample_kernel(setup, statistic)
-            )
+        found = _normal_or_bootstrap(setup, statistic, observed)
         return make_result(
             setup, observed, found, method="Fan–Li test", symbol="T",
             bandwidth=chosen, notes=block_notes(cells),

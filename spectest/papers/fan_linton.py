@@ -9,14 +9,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
+from ..base.aliases import either_name
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.threads import spans
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
 from spectest.inference.calibration import (
     LEVELS,
@@ -31,7 +32,6 @@ from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
-from ..models.fit import Fit
 from ..models.projection import Projection
 from .hsiao_li_racine import j_statistic
 from ..plots.distributions import draw_quantiles
@@ -43,7 +43,7 @@ from spectest.smoothing.bandwidth import (
     BandwidthLike,
     choose_bandwidth,
 )
-from ..sums.cells import Cells, collapse
+from ..sums.cells import Cells
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
 from ..sums.pairs import fill_tile, weighting
@@ -126,150 +126,174 @@ def _cumulants(
 _MOST_POINTS = 5_000
 
 
-def _obstacle(fit: Fit, cells: Cells) -> str | None:
-    "Why the cumulants cannot be had, if they cannot."
+def _obstacle(setup: Setup, cells: Cells) -> str | None:
+    "What rules out the expansion, as the end of a sentence about it."
     remedy = "Use calibration='wild', or hsiao_li_racine."
-    if fit.projection is None:
-        return f"The Edgeworth expansion needs a parametric model. {remedy}"
+    if setup.fit.projection is None:
+        return f"needs a parametric model, which defines `gradient`. {remedy}"
     if len(cells) > _MOST_POINTS:
         return (
-            f"The Edgeworth expansion is limited to {_MOST_POINTS:,} distinct "
-            f"points, and these variables have {len(cells):,}. {remedy}"
+            f"is limited to {_MOST_POINTS:,} distinct points, and these "
+            f"variables have {len(cells):,}. {remedy}"
         )
+    if cells.blocks is not None:  # the loops run over all pairs
+        return "needs exact sums. Use exact=True."
     return None
 
 # %% ../../nbs/papers/fan_linton.ipynb #fe85d261
-def _choose(
-    setup: Setup,
-    cells: Cells,
-    bandwidth: BandwidthLike | None,
-    kernel: KernelName,
-) -> Bandwidth:
-    asked = "rule" if bandwidth is None else bandwidth
-    y = setup.fit.sample.y
-    chosen = choose_bandwidth(asked, cells, y, get_kernel(kernel))
-    continuous = setup.variables.of_kind("continuous")
-    if bandwidth is not None or not continuous.any():
-        return chosen
+def _narrowed(rule: Bandwidth) -> Bandwidth:
+    "The bandwidths that halve the product of the continuous ones."
+    continuous = rule.variables.of_kind("continuous")
+    if not continuous.any():
+        return rule
     factor = 0.5 ** (1 / continuous.sum())
-    return replace(
-        chosen,
-        values=chosen.values * np.where(continuous, factor, 1),
-        method=f"{chosen.method}, with h times {factor:.2g}",
-    )
+    values = rule.values * np.where(continuous, factor, 1)
+    method = f"{rule.method}, with h times {factor:.2g}"
+    return replace(rule, values=values, method=method)
 
 # %% ../../nbs/papers/fan_linton.ipynb #9b7fab75
 def _by_law(
-    statistic: float, law: Edgeworth, name: str, sides: int
+    observed: float, law: Edgeworth, name: str, sides: int
 ) -> tuple[Calibration, dict[float, float]]:
     "The calibration by a distribution, and its lower critical values."
-    below, above = law.tails(statistic)
+    below, above = law.tails(observed)
     pvalue = above if sides == 1 else min(2 * below, 2 * above, 1.0)
     upper = {a: law.critical_value(a / sides) for a in LEVELS}
     lower = {a: law.critical_value(1 - a / sides) for a in LEVELS}
-    return Calibration(name, pvalue, upper, None, law.density(), sides), lower
+    found = Calibration(name, pvalue, upper, None, law.density(), sides)
+    z = np.array([-NormalDist().inv_cdf(a / sides) for a in LEVELS])
+    z = z if sides == 1 else np.r_[z, -z]
+    if np.allclose(law.correct(z), law.polynomial(z)):
+        return found, lower
+    note = (
+        "The expansion flattens or turns back before a critical value, and "
+        "was made to rise. Check with calibration='wild'."
+    )
+    return replace(found, notes=(note,)), lower
 
 
 def _calibrate(
-    setup: Setup, sums: KernelSums, value: float, order: int, sides: int
-) -> tuple[Calibration, dict[str, Any]]:
-    "The calibration of J, and the details that go with it."
-    fit = setup.fit
-    details: dict[str, Any] = {}
-    # The loops run over all pairs, so they would not describe a blocked J.
-    wanted = setup.analytic and sums.cells.blocks is None
-    if wanted and fit.projection and not _obstacle(fit, sums.cells):
-        found = _cumulants(sums, fit.projection, fit.residuals)
-        details["cumulants"] = found
-    if setup.analytic == "edgeworth":
-        law = Edgeworth(details["cumulants"], order)
-        name = (
-            f"{'first' if order == 1 else 'second'}-order Edgeworth expansion"
-        )
-        calibration, lower = _by_law(value, law, name, sides)
-        z = np.array([-NormalDist().inv_cdf(a / sides) for a in LEVELS])
-        z = z if sides == 1 else np.r_[z, -z]
-        if not np.allclose(law.correct(z), law.polynomial(z)):
-            note = (
-                "The expansion flattens or turns back before a critical "
-                "value, and was made to rise. Check with calibration='wild'."
-            )
-            calibration = replace(calibration, notes=(note,))
-    elif setup.analytic:
-        calibration, lower = _by_law(value, Edgeworth(), "normal limit", sides)
-    else:
-        draws = resample_kernel(setup, partial(j_statistic, sums))
-        calibration = pvalue_from_draws(value, draws, sides)
-        mirrored = pvalue_from_draws(-value, Draws(-draws.values), sides)
-        lower = {level: -c for level, c in mirrored.critical_values.items()}
-    if sides == 2:
-        details["lower_critical_values"] = lower
-        name = qualified(calibration.name, "two-sided")
-        calibration = replace(calibration, name=name)
-    return calibration, details
+    setup: Setup, sums: KernelSums, J: float, law: Edgeworth | None, sides: int
+) -> tuple[Calibration, dict[float, float]]:
+    "The calibration that was asked for, and its lower critical values."
+    if law and setup.analytic == "edgeworth":
+        order = "first" if law.order == 1 else "second"
+        return _by_law(J, law, f"{order}-order Edgeworth expansion", sides)
+    if setup.analytic:
+        return _by_law(J, Edgeworth(), "normal limit", sides)
+    draws = resample_kernel(setup, partial(j_statistic, sums))
+    mirrored = pvalue_from_draws(-J, Draws(-draws.values), sides)
+    lower = {level: -c for level, c in mirrored.critical_values.items()}
+    return pvalue_from_draws(J, draws, sides), lower
 
 # %% ../../nbs/papers/fan_linton.ipynb #d366ebe7
 def _panels(
     setup: Setup, bandwidth: Bandwidth, null: Edgeworth | Floats | None
 ) -> list[Panel]:
     "The corrected quantiles, if there are any, and then the profiles."
+    profiles = residual_panels(setup, bandwidth)
     if null is None:
-        return residual_panels(setup, bandwidth)
+        return profiles
     z = np.linspace(-2.5, 2.5, 101)
     if isinstance(null, Edgeworth):
         shown = null.correct(z), "Edgeworth"
     else:
         shown = np.quantile(null, Edgeworth().expansion(z)), "bootstrap"
-    return [
-        partial(draw_quantiles, z, *shown),
-        *residual_panels(setup, bandwidth),
-    ]
+    return [partial(draw_quantiles, z, *shown), *profiles]
 
 # %% ../../nbs/papers/fan_linton.ipynb #aaca3605
+@documented
 def fan_linton(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "edgeworth",  # Or `"normal"`, `"wild"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike | None = None,  # Or `"rule"`, `"cv"`, values
-    kernel: KernelName = "gaussian",  # For continuous variables
-    order: int = 2,  # Of the Edgeworth expansion: 1 or 2
-    alternative: Literal["greater", "two-sided"] = "greater",  # Tails of J
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "edgeworth",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike | None = None,
+    kernel: KernelName = "gaussian",
+    expansion_order: int | None = None,
+    order: int = 2,
+    alternative: Literal["greater", "two-sided"] = "greater",
+    exact: bool | None = None,
 ) -> Result:
-    "The kernel test, with critical values corrected by the cumulants of J."
-    check_choice("order", order, (1, 2))
+    """Test a parametric model by a kernel statistic, without random draws.
+
+    The normal critical values of the statistic J are corrected by its first
+    four cumulants. That needs independent rows, and variables with at most
+    5,000 distinct points.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : str or Scheme
+        "edgeworth" for the corrected critical values, "normal" for the
+        uncorrected ones, or a bootstrap: "wild", "parametric" or "dependent".
+    bandwidth : {"rule", "cv"}, float or mapping, optional
+        The rule of thumb, cross-validation, one h for all continuous
+        variables, or a value for each variable (λ in [0, 1] if discrete). By
+        default the rule, narrowed to halve the product of the h.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    expansion_order : {1, 2}, optional
+        The order of the Edgeworth expansion. By default 2.
+    order : int
+        Another name for `expansion_order`.
+    alternative : {"greater", "two-sided"}
+        The tails of J that count against the model. Misfit makes J large.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic J, its p-value and the bandwidths. `details` has the
+        "cumulants" where they were computed, and the "lower_critical_values" of
+        a two-sided test.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> result = st.fan_linton("np.log(wage) ~ age", workers)
+    >>> result.pvalue < 0.001, len(result.details["cumulants"])
+    (True, 4)
+    """
+    order = either_name(2, expansion_order=expansion_order, order=order)
+    check_choice("expansion order", order, (1, 2))
     check_choice("alternative", alternative, ("greater", "two-sided"))
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["edgeworth", "normal"],
     ) as setup:  # fmt: skip
-        if setup.analytic != "edgeworth" and order != 2:
-            raise InputError("order applies only to calibration='edgeworth'.")
-        cells = collapse(setup.variables, setup.exclusion)
-        if setup.analytic == "edgeworth" and (
-            why := _obstacle(setup.fit, cells)
-        ):
-            raise InputError(why)
-        if setup.analytic == "edgeworth" and exact is False:
-            raise InputError("The Edgeworth calibration needs exact sums.")
-        cells = pair_cells(setup, get_kernel(kernel), exact, cells)
-        chosen = _choose(setup, cells, bandwidth, kernel)
-        sums = KernelSums(cells, chosen.values, chosen.kernel)
-        value = float(observe(setup, partial(j_statistic, sums)))
+        fit, expanded = setup.fit, setup.analytic == "edgeworth"
+        if order != 2 and not expanded:
+            raise InputError("expansion_order needs calibration='edgeworth'.")
+        cells = pair_cells(setup, get_kernel(kernel), exact)
+        obstacle = _obstacle(setup, cells)
+        if obstacle and expanded:
+            raise InputError(f"The Edgeworth expansion {obstacle}")
+        asked = "rule" if bandwidth is None else bandwidth
+        h = choose_bandwidth(asked, cells, fit.sample.y, get_kernel(kernel))
+        h = _narrowed(h) if bandwidth is None else h
+
+        sums = KernelSums(cells, h.values, h.kernel)
+        observed = float(observe(setup, partial(j_statistic, sums)))
+        law, details = None, dict[str, object]()
+        if setup.analytic and fit.projection and not obstacle:
+            cumulants = _cumulants(sums, fit.projection, fit.residuals)
+            law, details["cumulants"] = Edgeworth(cumulants, order), cumulants
         sides = 1 if alternative == "greater" else 2
-        found, details = _calibrate(setup, sums, value, order, sides)
-        known = details.get("cumulants")
-        null = Edgeworth(known, order) if known else found.draws
+        found, lower = _calibrate(setup, sums, observed, law, sides)
+        if sides == 2:
+            details["lower_critical_values"] = lower
+            found = replace(found, name=qualified(found.name, "two-sided"))
         return make_result(
-            setup,             value, found, method="Fan–Linton test", symbol="J",
-            bandwidth=chosen, details=details, notes=block_notes(cells),
-            panels=partial(_panels, setup, chosen, null),
+            setup, observed, found, method="Fan–Linton test", symbol="J",
+            bandwidth=h, details=details, notes=block_notes(cells),
+            panels=partial(_panels, setup, h, law or found.draws),
         )  # fmt: skip

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import Statistic, observe
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
@@ -30,67 +30,100 @@ from ..sums.kernels import KernelName, get_kernel
 __all__ = ['hardle_mammen']
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #567d50f3
-def _distance(
-    sums: KernelSums, weights: Floats, variance: float, debias: bool
-) -> Statistic:
-    "The function from columns of residuals to T."
+def _distance(sums: KernelSums, weights: Floats, debias: bool) -> Statistic:
+    "The function from columns of residuals to S - N, or to S."
     if not (sums.total_weight[weights > 0] > 1 + 1e-6).any():
         raise InputError(
             "No two rows are neighbours, so there is nothing to smooth. Use "
             "a larger bandwidth or fewer variables."
         )
-    scale = weights / sums.total_weight**2 / variance
-    own = sums.apply(scale, power=2) if debias else np.zeros_like(scale)
-    return lambda u: scale @ sums.apply(u) ** 2 - own @ u**2
+    scale = weights / sums.total_weight**2
+    noise = sums.apply(scale, power=2) if debias else np.zeros_like(scale)
+    return lambda u: scale @ sums.apply(u) ** 2 - noise @ u**2
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #50d71000
-def _check_supported(setup: Setup) -> None:
+def _check_parametric(setup: Setup, test: str) -> None:
     if setup.fit.projection is None:
         raise InputError(
-            "hardle_mammen needs a parametric model. Use hsiao_li_racine."
-        )
-    if setup.exclusion is not None and not setup.clustered:
-        raise InputError(
-            "hardle_mammen does not allow for serial correlation. Use "
-            "hsiao_li_racine."
+            f"{test} needs a parametric model, one that defines `gradient`. "
+            "Use hsiao_li_racine."
         )
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #17c0fa18
+@documented
 def hardle_mammen(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or another scheme
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike = "rule",  # `"rule"`, `"cv"`, or values
-    kernel: KernelName = "gaussian",  # For continuous variables
-    trim: float | PerRow | None = None,  # The weight π
-    debias: bool = True,  # Subtract N? The paper does not
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike = "rule",
+    kernel: KernelName = "gaussian",
+    trim: float | PerRow | None = None,
+    debias: bool = True,
+    exact: bool | None = None,
 ) -> Result:
-    "Test a parametric model by its distance from a kernel fit."
+    """Test a parametric model by its distance from a kernel fit.
+
+    The model's fitted values are smoothed as the data are, so that smoothing
+    bias cancels. The test suits one or two continuous variables.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric"} or Scheme
+        How errors are drawn under the null hypothesis.
+    bandwidth : {"rule", "cv"}, float or mapping
+        The rule of thumb, cross-validation, one h for all continuous
+        variables, or a value for each variable (λ in [0, 1] if discrete).
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    trim : float, str, array_like or callable, optional
+        Each row's weight in the distance, or the share of each tail of the
+        continuous variables to leave out of it. By default all rows count.
+    debias : bool
+        Whether to subtract the part of the distance that is only noise. The
+        paper does not, and its test then rejects too seldom.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic T, its p-value and the bandwidths.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> st.hardle_mammen("np.log(wage) ~ age", workers, rng=0).pvalue
+    0.001
+    """
     check_choice("debias setting", debias, (True, False))
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
     ) as setup:  # fmt: skip
-        _check_supported(setup)
-        sample = setup.fit.sample
-        cells = pair_cells(setup, get_kernel(kernel), exact)
-        weights = np.ones(len(sample))
+        _check_parametric(setup, "hardle_mammen")
+        if setup.exclusion is not None and not setup.clustered:
+            raise InputError(
+                "hardle_mammen does not allow for serial correlation. Use "
+                "hsiao_li_racine."
+            )
+        sample, y = setup.fit.sample, setup.fit.sample.y
+        weights = np.ones(len(y))
         if trim is not None:
             weights = trimming_weights(trim, sample, setup.variables)
-        chosen = choose_bandwidth(
-            bandwidth, cells, sample.y, get_kernel(kernel)
-        )
+        cells = pair_cells(setup, get_kernel(kernel), exact)
+        chosen = choose_bandwidth(bandwidth, cells, y, get_kernel(kernel))
+
         sums = KernelSums(cells, chosen.values, chosen.kernel, leave_out=False)
         variance = float(np.mean(setup.fit.residuals**2))
-        statistic = _distance(sums, weights, variance, debias)
+        statistic = _distance(sums, weights / variance, debias)
         observed = float(observe(setup, statistic))
         found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
         return make_result(

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
@@ -23,6 +23,7 @@ from ..inference.flat_kernels import resample_kernel
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
+from .hardle_mammen import _check_parametric
 from .hsiao_li_racine import j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -49,15 +50,13 @@ def _rungs(bandwidth: _Ladder, cells: Cells, y: Floats) -> list[Bandwidth]:
     choose = partial(choose_bandwidth, cells=cells, y=y, kernel=get_kernel())
     if isinstance(bandwidth, str):
         check_choice("bandwidth", bandwidth, ("ladder", "rule", "cv"))
-        if bandwidth != "ladder":
-            return [choose("cv" if bandwidth == "cv" else "rule")]
-        rule = choose("rule")
+        base = choose("cv" if bandwidth == "cv" else "rule")
         continuous = cells.variables.of_kind("continuous")
-        if not continuous.any():
-            return [rule]
+        if bandwidth != "ladder" or not continuous.any():
+            return [base]
         ratio = 2 ** (continuous / continuous.sum())
         return [
-            replace(rule, values=rule.values * ratio**k, method="on a ladder")
+            replace(base, values=base.values * ratio**k, method="on a ladder")
             for k in range(-3, 2)
         ]
     if isinstance(bandwidth, Mapping | pd.Series) or not np.iterable(bandwidth):
@@ -83,35 +82,66 @@ def _studentised(ladder: Sequence[KernelSums], residuals: Floats) -> Floats:
     return np.array(rows)
 
 # %% ../../nbs/papers/horowitz_spokoiny.ipynb #1f654f16
+@documented
 def horowitz_spokoiny(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or another scheme
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: _Ladder = "ladder",  # Or a sequence of bandwidths
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: _Ladder = "ladder",
+    exact: bool | None = None,
 ) -> Result:
-    "Test a parametric model at the most telling of several bandwidths."
+    """Test a parametric model at the most telling of several bandwidths.
+
+    Use it when the width of the misfit is unknown. The statistic is the largest
+    over the bandwidths, and the p-value allows for that choice.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent"} or Scheme
+        How errors are drawn under the null hypothesis.
+    bandwidth : {"ladder", "rule", "cv"}, float, mapping or sequence
+        The bandwidths of the Gaussian kernel. "ladder" tries five, from above
+        the rule of thumb downwards. A sequence has a number, or a mapping by
+        variable, for each one to try. Anything else is a single bandwidth.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic T, its p-value and the bandwidth that gave it. `details`
+        has all the "bandwidths" and their "statistics".
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> result = st.horowitz_spokoiny(
+    ...     "np.log(wage) ~ age", workers, bandwidth=[1, 3, 9], rng=0
+    ... )
+    >>> result.pvalue, len(result.details["statistics"])
+    (0.001, 3)
+    """
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
     ) as setup:  # fmt: skip
-        if setup.fit.projection is None:
-            raise InputError(
-                "horowitz_spokoiny needs a parametric model. Use "
-                "hsiao_li_racine."
-            )
+        _check_parametric(setup, "horowitz_spokoiny")
         cells = pair_cells(setup, get_kernel(), exact)
         rungs = _rungs(bandwidth, cells, setup.fit.sample.y)
-        each = partial(_studentised, [_widened(cells, r) for r in rungs])
-        observed, draws = observe(setup, each), resample_kernel(setup, each)
-        value, best = float(observed.max()), rungs[int(observed.argmax())]
+        by_rung = partial(_studentised, [_widened(cells, r) for r in rungs])
+        statistics = observe(setup, by_rung)
+        observed, best = float(statistics.max()), rungs[statistics.argmax()]
+        draws = resample_kernel(setup, by_rung)
+        largest = replace(draws, values=draws.values.max(axis=0))
+
         notes = block_notes(cells)
         if len(rungs) > 1:
             notes += (
@@ -119,9 +149,8 @@ def horowitz_spokoiny(
                 "statistics. The p-value allows for that choice.",
             )
         tried = pd.DataFrame([r.to_series() for r in rungs], range(len(rungs)))
-        largest = replace(draws, values=draws.values.max(axis=0))
         return make_result(
-            setup, value, pvalue_from_draws(value, largest),
+            setup, observed, pvalue_from_draws(observed, largest), notes=notes,
             method="Horowitz–Spokoiny test", symbol="T", bandwidth=best,
-            details={"bandwidths": tried, "statistics": observed}, notes=notes,
+            details={"bandwidths": tried, "statistics": statistics},
         )  # fmt: skip

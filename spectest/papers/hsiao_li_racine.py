@@ -6,15 +6,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import Statistic, observe
-from ..inference.calibration import pvalue_from_draws, pvalue_from_normal
+from spectest.inference.calibration import (
+    Calibration,
+    pvalue_from_draws,
+    pvalue_from_normal,
+)
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
 from ..inference.reselection import reselect_in_draws
@@ -38,106 +43,163 @@ def j_statistic(sums: KernelSums, residuals: Floats) -> Floats:
     variance = 2 * sums.quadratic(residuals**2, power=2)
     return sums.quadratic(residuals) / np.sqrt(variance)
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #e9f2144c
-def _j_test(
-    setup: Setup,
-    method: str,
-    bandwidth: BandwidthLike,
-    kernel: KernelName,
-    exact: bool | None,
-    smooth_discrete: bool,
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #a404b873
+def _normal_or_bootstrap(
+    setup: Setup, statistic: Statistic, observed: float
+) -> Calibration:
+    "The p-value of a studentised kernel statistic."
+    if setup.analytic == "normal":
+        return pvalue_from_normal(observed)
+    return pvalue_from_draws(observed, resample_kernel(setup, statistic))
+
+# %% ../../nbs/papers/hsiao_li_racine.ipynb #d4de0e14
+@documented
+def hsiao_li_racine(
+    model: object,
+    data: object = None,
+    *,
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike = "cv",
+    kernel: KernelName = "gaussian",
+    smooth_discrete: bool = True,
     n_starts: int | None = None,
     trim: float | PerRow | None = None,
     reselect: bool | None = None,
+    exact: bool | None = None,
 ) -> Result:
-    check_choice("reselect setting", reselect, (None, True, False))
-    cells = pair_cells(setup, get_kernel(kernel), exact)
-    sample, weights = setup.fit.sample, None
-    if trim is not None:
-        weights = trimming_weights(trim, sample, setup.variables)
-    choose = partial(
-        choose_bandwidth,
-        bandwidth,
-        cells,
-        kernel=get_kernel(kernel),
-        smooth_discrete=smooth_discrete,
-        trim=weights,
-    )
-    tuned = isinstance(bandwidth, str) and bandwidth == "cv"
-    if reselect and (setup.analytic or not tuned):
-        raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
-    chosen = choose(y=sample.y, n_starts=n_starts)
-    check_categories(chosen, setup.exclusion)
-    sums = KernelSums(cells, chosen.values, chosen.kernel)
-    statistic: Statistic = partial(j_statistic, sums)
-    observed = float(observe(setup, statistic))
-    if reselect is None:
-        reselect = tuned and setup.clustered
-    if reselect:
-        setup, statistic = reselect_in_draws(
-            j_statistic, setup, sums,
-            lambda y: choose(y=y, n_starts=1).values, weights,
-        )  # fmt: skip
-    if setup.analytic:
-        found = pvalue_from_normal(observed)
-    else:
-        found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
-    return make_result(
-        setup, observed, found, method=method, symbol="J", bandwidth=chosen,
-        reselected=reselect, notes=block_notes(cells),
-    )  # fmt: skip
+    """Test a regression model by whether neighbours' residuals agree.
 
-# %% ../../nbs/papers/hsiao_li_racine.ipynb #d4de0e14
-def hsiao_li_racine(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
-    *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or `"normal"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike = "cv",  # `"cv"`, `"rule"`, or values
-    kernel: KernelName = "gaussian",  # For continuous variables
-    smooth_discrete: bool = True,  # If not, λ = 0: the frequency test
-    n_starts: int | None = None,  # Of the bandwidth search
-    trim: float | PerRow | None = None,  # The weight M in (2.6)
-    reselect: bool | None = None,  # Cross-validate in each draw too?
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
-) -> Result:
-    "Test a regression model by whether neighbours' residuals agree."
+    The variables may be continuous or discrete. The test is at its best
+    against local misfit: a bump, a ripple, or one group that differs.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent", "normal"} or Scheme
+        How errors are drawn under the null hypothesis. "normal" uses the
+        limiting distribution instead, which rejects too seldom.
+    bandwidth : {"cv", "rule"}, float or mapping
+        Cross-validation, the rule of thumb, one h for all continuous
+        variables, or a value for each variable (λ in [0, 1] if discrete).
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    smooth_discrete : bool
+        Whether rows of different categories can be neighbours. If not, λ = 0.
+    n_starts : int, optional
+        The number of starting points of the cross-validation search.
+    trim : float, str, array_like or callable, optional
+        Each row's weight in cross-validation, or the share of each tail of
+        the continuous variables to leave out of it. By default all rows count.
+    reselect : bool, optional
+        Whether each draw cross-validates its own bandwidths, which is slower
+        and allows for the search. By default it does so only with clusters.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic J, its p-value and the bandwidths.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> result = st.hsiao_li_racine("wage ~ sex + age", workers, rng=0)
+    >>> result.pvalue
+    0.001
+    """
+    check_choice("reselect setting", reselect, (None, True, False))
+    tuned = isinstance(bandwidth, str) and bandwidth == "cv"
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as setup:  # fmt: skip
-        return _j_test(
-            setup, "Hsiao–Li–Racine test", bandwidth, kernel, exact,
-            smooth_discrete, n_starts, trim, reselect,
+        if reselect is None:
+            reselect = tuned and setup.clustered
+        elif reselect and (setup.analytic or not tuned):
+            raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
+        sample, weights = setup.fit.sample, None
+        if trim is not None:
+            weights = trimming_weights(trim, sample, setup.variables)
+        cells = pair_cells(setup, get_kernel(kernel), exact)
+        choose = partial(
+            choose_bandwidth, bandwidth, cells, kernel=get_kernel(kernel),
+            smooth_discrete=smooth_discrete, trim=weights,
+        )  # fmt: skip
+        chosen = choose(y=sample.y, n_starts=n_starts)
+        check_categories(chosen, setup.exclusion)
+
+        sums = KernelSums(cells, chosen.values, chosen.kernel)
+        statistic: Statistic = partial(j_statistic, sums)
+        observed = float(observe(setup, statistic))
+        if reselect:
+            setup, statistic = reselect_in_draws(
+                j_statistic, setup, sums,
+                lambda y: choose(y=y, n_starts=1).values, weights,
+            )  # fmt: skip
+        found = _normal_or_bootstrap(setup, statistic, observed)
+        return make_result(
+            setup, observed, found, method="Hsiao–Li–Racine test", symbol="J",
+            bandwidth=chosen, reselected=reselect, notes=block_notes(cells),
         )  # fmt: skip
 
 # %% ../../nbs/papers/hsiao_li_racine.ipynb #ba760ff3
+@documented
 def zheng(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or `"normal"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    bandwidth: BandwidthLike = "rule",  # Of the continuous variables
-    kernel: KernelName = "gaussian",  # For continuous variables
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    bandwidth: BandwidthLike = "rule",
+    kernel: KernelName = "gaussian",
+    exact: bool | None = None,
 ) -> Result:
-    "The kernel test at a fixed bandwidth, without smoothing across categories."
-    with prepare_test(
+    """Test a regression model by a kernel statistic at a fixed bandwidth.
+
+    This is `hsiao_li_racine` with the rule of thumb as its default, and with
+    rows compared only within their own categories.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent", "normal"} or Scheme
+        How errors are drawn under the null hypothesis. "normal" uses the
+        limiting distribution instead, which rejects too seldom.
+    bandwidth : {"rule", "cv"}, float or mapping
+        The rule of thumb, cross-validation, one h for all continuous
+        variables, or a value for each of them.
+    kernel : {"gaussian", "epanechnikov", "quartic"}
+        The kernel of the continuous variables.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic J, its p-value and the bandwidths.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:1000]
+    >>> st.zheng("wage ~ sex + age", workers, bandwidth=3, rng=0).pvalue
+    0.001
+    """
+    result = hsiao_li_racine(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-        analytic=["normal"],
-    ) as setup:  # fmt: skip
-        return _j_test(setup, "Zheng test", bandwidth, kernel, exact, False)
+        bandwidth=bandwidth, kernel=kernel, smooth_discrete=False, exact=exact,
+    )  # fmt: skip
+    return replace(result, method="Zheng test")
