@@ -33,6 +33,7 @@ def result(capsys, *args):
 
 def test_every_test_is_offered():
     others = {"datasets", "local_power", "read_table", "simulate"}
+    others.add("bootstrap_test")  # it needs a function
     assert set(cli._TESTS) == {n for n in st.__all__ if n.islower()} - others
 
 

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -325,7 +326,8 @@ def test_no_compiled_function_returns_a_tuple_of_arrays():
         if hasattr(function, "py_func")
     }
     tuples = {text for text in returns if text.startswith("tuple")}
-    assert tuples == {"tuple[float, float, float]"}
+    assert tuples
+    assert all(re.fullmatch(r"tuple\[(float(, )?)+\]", text) for text in tuples)
 
 
 def study(path, **options):

@@ -52,9 +52,13 @@ def random_problem(seed):
         else:
             columns[name] = np.r_[7, rng.choice([0, 1, 2.5, 4], n - 1)]
             bandwidth.append(rng.choice([0, 1e-4, 0.3, 0.9, 1]))
-    exclusion = rng.choice(
-        [None, None, Exclusion(np.arange(n) % 5), Exclusion(np.arange(n), 2)]
-    )
+    exclusions = [
+        None,
+        None,
+        Exclusion(np.arange(n) % 5),
+        Exclusion(np.arange(n), 2),
+    ]
+    exclusion = exclusions[rng.choice(len(exclusions))]
     position = np.arange(n) if exclusion is None else exclusion.position
     reach = 0 if exclusion is None else exclusion.reach
     variables = typed_variables(pd.DataFrame(columns), list(columns), kinds)
