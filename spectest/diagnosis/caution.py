@@ -50,18 +50,15 @@ class _Cautious(Scheme):
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         high = (_SKEWNESS + math.sqrt(_SKEWNESS**2 + 4)) / 2
         points = [-1 / high, high], [high**2 / (1 + high**2)]
-        return multiply(
-            inflated(read_fit(model), _POWER, None),
-            points,
-            np.arange(model.nobs),
-        )
+        residuals = inflated(read_fit(model), _POWER, None)
+        return multiply(residuals, points, np.arange(model.nobs))
 
     def describe(self, dependence: Exclusion | None) -> str:
         return "wild bootstrap (adjusted for leverage)"
 
 
 def cautious_scheme(setup: Setup) -> Scheme:
-    "The scheme that holds the level best for this problem."
+    "The scheme that holds the level best for this model and these rows."
     fit = setup.fit
     if setup.clustered:
         return Wild()

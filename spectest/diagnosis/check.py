@@ -21,7 +21,7 @@ from .misfit import estimate_misfit
 from .report import Report
 from .suggestions import Candidates
 from .where import where_panels
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
@@ -45,20 +45,51 @@ def _table(components: Components, found: Combined) -> pd.DataFrame:
     return table.iloc[order].reset_index(drop=True)
 
 # %% ../../nbs/diagnosis/check.ipynb #01bb5138
+@documented
 def check(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme | None = None,  # By default, chosen for you
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme | None = None,
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    exact: bool | None = None,
 ) -> Report:
-    "Test a model in many directions at once, and describe any misfit."
+    """Test a model in many directions at once, and describe any misfit.
+
+    Kernel tests at several bandwidths, a test on cumulated residuals and score
+    tests of low-order terms are computed on the same bootstrap draws. They are
+    combined into one p-value, which allows for trying them all.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent"} or Scheme, optional
+        How errors are drawn under the null hypothesis. The default is a wild
+        bootstrap adjusted for leverage, the wild cluster bootstrap if there are
+        clusters, or the parametric bootstrap for a parametric model of a
+        probability. Use "dependent" for a time series.
+    {exact}
+
+    Returns
+    -------
+    Report
+        The p-value, where the model fails, by how much, and terms to add.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> x, noise = np.random.default_rng(0).normal(size=(2, 200))
+    >>> data = {"x": x, "y": x**2 + noise}
+    >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
+    >>> report.pvalue, report.suggestions.term[0]
+    (0.01, 'I(x**2)')
+    """
     check_choice("exact setting", exact, (None, True, False))
     # Until the default is chosen, one that needs no warning of leverage.
     scheme = Wild(leverage="hc3") if calibration is None else calibration
@@ -73,11 +104,11 @@ def check(
         def both(residuals: Floats) -> Floats:
             return np.vstack([components(residuals), candidates(residuals)])
 
-        terms, draws = observe(setup, candidates), resample_kernel(setup, both)
-        k, weights = len(components.parts), [p.weight for p in components.parts]
-        found = combine(
-            components.observed, draws.values[:k], np.array(weights)
-        )
+        observed_terms = observe(setup, candidates)
+        draws = resample_kernel(setup, both)
+        of_parts, of_terms = np.split(draws.values, [len(components.parts)])
+        weights = np.array([part.weight for part in components.parts])
+        found = combine(components.observed, of_parts, weights)
         combined = replace(draws, values=found.draws)
         result = make_result(
             setup, found.statistic,
@@ -88,6 +119,6 @@ def check(
         return Report(
             **vars(result),
             tests=_table(components, found),
-            suggestions=candidates.table(terms, draws.values[k:]),
+            suggestions=candidates.table(observed_terms, of_terms),
             misfit=estimate_misfit(setup),
         )

@@ -26,7 +26,7 @@ def _surprise(pooled: Floats) -> Floats:
         tail = rising[-max(size // 20, 10) - 2 : -1]
         scale = (tail - tail[0]).mean()
         lead = (values - rising[-2]) / scale if scale > 0 else 0
-        out[k] = np.log(size / rank) + (rank == 1) * lead
+        out[k] = np.log(size / rank) + np.where(rank == 1, lead, 0)
     return out
 
 # %% ../../nbs/diagnosis/combination.ipynb #3da56e71

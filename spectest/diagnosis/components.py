@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from .caution import LeverageDiscounted
-from .scores import ScoreTests, low_order
+from .scores import ScoreTests, low_order, standardised
 from ..inference.bootstrap import Statistic
 from ..inference.setup import Setup, block_notes, pair_cells
 from ..inference.testable import saturated
@@ -37,8 +37,7 @@ def _standardised(x: Floats, by_rank: bool) -> Floats:
         low, high = np.quantile(x, [0.25, 0.75])
         if high > low:
             x = np.clip(x, low - 2 * (high - low), high + 2 * (high - low))
-    z: Floats = (x - x.mean()) / x.std()
-    return z
+    return standardised(x)
 
 
 def _rounded(
@@ -57,10 +56,13 @@ def _rounded(
     return replace(variables, values=values, kinds=kinds)
 
 
-def _rule(variables: Variables) -> float:
-    "The rule of thumb for standardised variables."
-    ordered = int((~variables.of_kind("unordered")).sum())
-    return float(len(variables) ** (-1 / (4 + ordered)))
+def _n_ordered(variables: Variables) -> int:
+    "How many of the variables are numbers or ordered categories."
+    return len(variables.kinds) - variables.kinds.count("unordered")
+
+
+def _along(variables: Variables) -> str:
+    return variables.names[0] if len(variables.names) == 1 else "all variables"
 
 # %% ../../nbs/diagnosis/components.ipynb #d998df49
 @dataclass(frozen=True, eq=False)
@@ -91,25 +93,18 @@ def _ladder(
     if setup.fit.projection is None:
         rungs = {width: w for width, w in rungs.items() if width < 1}
     alone, discrete = len(variables.names) == 1, variables.of_kind("unordered")
-    rule, kernel = _rule(variables), get_kernel()
+    rule = len(variables) ** (-1 / (4 + _n_ordered(variables)))  # of thumb
     step = min(rungs) * rule / (2 if alone else 1)
     cells = collapse(_rounded(variables, step, by_rank), setup.exclusion)
     if not alone:
-        cells = pair_cells(setup, kernel, exact, cells)
+        cells = pair_cells(setup, get_kernel(), exact, cells)
     if discrete.all():
         rungs = {np.nan: sum(rungs.values())}
+    along, notes = _along(variables), block_notes(cells)
     for width, weight in rungs.items():
         bandwidth = np.where(discrete, 0.0 if alone else 0.2, width * rule)
-        sums = KernelSums(cells, bandwidth, kernel)
-        along = variables.names[0] if alone else "all variables"
-        yield _Component(
-            "kernel",
-            along,
-            width,
-            weight,
-            partial(j_statistic, sums),
-            notes=block_notes(cells),
-        )
+        J = partial(j_statistic, KernelSums(cells, bandwidth, get_kernel()))
+        yield _Component("kernel", along, width, weight, J, notes=notes)
 
 
 def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
@@ -120,7 +115,7 @@ def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
     if len(variables.names) == 1:
         rungs = {width: 1.5 * w for width, w in rungs.items()}
     else:
-        few = (~variables.of_kind("unordered")).sum() <= 2
+        few = _n_ordered(variables) <= 2
         joint = {width: w for width, w in _JOINT.items() if few or width > 0.5}
         yield from _ladder(setup, variables, joint, exact)
     finest = {0.15: rungs[0.15]}
@@ -139,7 +134,7 @@ def _fitted(setup: Setup) -> Variables | None:
     tested = {*variables.names, *variables.constant}
     spread = fit.fitted.std()
     if (
-        (~variables.of_kind("unordered")).sum() < 2
+        _n_ordered(variables) < 2
         or not tested >= set(fit.sample.formula.regressors)
         or spread <= 1e-9 * fit.residuals.std()
     ):
@@ -159,24 +154,28 @@ def _cramer_von_mises(sums: Dominance, residuals: Floats) -> Floats:
 
 def _process(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
     for variables in (setup.variables, fitted):
-        if variables is None or (~variables.of_kind("unordered")).sum() > 2:
+        if variables is None or _n_ordered(variables) > 2:
             continue
         sums = Dominance(_rounded(variables, 0.05))
         if sums.cells.counts @ sums.counts >= 4 * len(variables):
-            along = (
-                variables.names[0]
-                if len(variables.names) == 1
-                else "all variables"
-            )
-            yield _Component(
-                "process", along, np.nan, 0.3, partial(_cramer_von_mises, sums)
-            )
+            cm = partial(_cramer_von_mises, sums)
+            yield _Component("process", _along(variables), np.nan, 0.3, cm)
             return
 
 
 def _largest(scores: ScoreTests, residuals: Floats) -> Floats:
     largest: Floats = scores(residuals).max(axis=0)
     return largest
+
+
+_SCORES = (2, "squares and products", 2.0), (3, "cubic terms", 4.0)
+
+
+def _scores(setup: Setup) -> Iterator[_Component]:
+    for degree, along, weight in _SCORES:
+        if (scores := low_order(setup, degree)) is not None:
+            top = partial(_largest, scores)
+            yield _Component("score", along, np.nan, weight, top, False)
 
 
 class Components:
@@ -189,15 +188,7 @@ class Components:
             if fitted is not None:
                 parts += _ladder(setup, fitted, {0.8: 0.5}, exact)
             parts += _process(setup, fitted)
-        for degree, along, weight in (
-            (2, "squares and products", 2.0),
-            (3, "cubic terms", 4.0),
-        ):
-            if (scores := low_order(setup, degree)) is not None:
-                largest = partial(_largest, scores)
-                parts.append(
-                    _Component("score", along, np.nan, weight, largest, False)
-                )
+        parts += _scores(setup)
         self.notes = tuple({note for part in parts for note in part.notes})
         self._discount, self.parts = LeverageDiscounted(setup.fit), parts
         # A kernel that finds no two neighbours has nothing to say.
@@ -205,9 +196,7 @@ class Components:
             values = self(setup.fit.residuals[:, None])[:, 0]
         defined = np.isfinite(values)
         self.observed: Floats = values[defined]
-        self.parts = [
-            part for part, ok in zip(parts, defined, strict=True) if ok
-        ]
+        self.parts = [parts[k] for k in np.flatnonzero(defined)]
         if not self.parts:
             raise InputError("There is nothing to test: no two rows are alike.")
 

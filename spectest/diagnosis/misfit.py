@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -26,7 +26,29 @@ __all__ = ['Misfit', 'estimate_misfit']
 
 # %% ../../nbs/diagnosis/misfit.ipynb #8416a428
 class Misfit(NamedTuple):
-    "The share of residual variance that the variables could still explain."
+    """The share of residual variance that the variables could still explain.
+
+    The mean squared error would fall by this share if the true mean replaced
+    the model's. It is zero for a true model. `check` estimates it.
+
+    Parameters
+    ----------
+    estimate : float
+        A cross-fitted estimate, which tends to run low.
+    low, high : float
+        The ends of a 95% interval. The upper end does not cover fast ripples
+        or narrow spikes, and is 1 if the sample cannot bound the share.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> x, noise = np.random.default_rng(0).normal(size=(2, 200))
+    >>> data = {"x": x, "y": x**2 + noise}
+    >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
+    >>> 0 < report.misfit.low < report.misfit.estimate < report.misfit.high
+    True
+    """
 
     estimate: float
     low: float  # of a 95% interval
@@ -98,6 +120,30 @@ def _products(left: Floats, right: Floats) -> Floats:
     return (left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
 
 
+_Part: TypeAlias = _Number | _Category
+_Product: TypeAlias = tuple[tuple[int, ...], int]  # variables, and their depth
+
+
+def _admitted(parts: list[_Part], size: float) -> Iterator[_Product]:
+    "The products that there is room for, tier by tier and narrowest first."
+    used, fine = 0, min(size / 10, 200)
+    # Variables in a product, waves of each, and the most columns so far.
+    tiers = (2, 0, _MOST_PRODUCTS), (2, 3, fine), (3, 0, fine), (2, 6, fine)
+    for order, depth, budget in tiers:
+        if math.comb(len(parts), order) > budget:
+            continue
+        by_width = defaultdict(list)
+        for at in combinations(range(len(parts)), order):
+            # Categories have no waves, so depth adds nothing to their product.
+            if depth == 0 or any(isinstance(parts[i], _Number) for i in at):
+                width = math.prod(parts[i].width(depth) for i in at)
+                by_width[width].append((at, depth))
+        for width, group in sorted(by_width.items()):
+            if used + width * len(group) <= budget:
+                used += width * len(group)
+                yield from group
+
+
 class _Dictionary:
     "Functions of the variables, as many as a sample of this size supports."
 
@@ -105,28 +151,12 @@ class _Dictionary:
         unordered = variables.of_kind("unordered")
         room = min(size / 4, 240) / max(int(np.sum(~unordered)), 1)
         waves = round(min(1.5 * size ** (1 / 3), 40, max(room, 2)))
-        self.parts: list[_Number | _Category] = [
-            _Category(values) if discrete else _Number(values, waves)
-            for values, discrete in zip(
-                variables.values.T, unordered, strict=True
-            )
+        self.parts: list[_Part] = [
+            _Category(x) if is_label else _Number(x, waves)
+            for x, is_label in zip(variables.values.T, unordered, strict=True)
         ]
         self.complete = all(part.complete for part in self.parts)
-        self.products: list[tuple[tuple[int, ...], int]] = []
-        used, fine = 0, min(size / 10, 200)
-        tiers = (2, 0, _MOST_PRODUCTS), (2, 3, fine), (3, 0, fine), (2, 6, fine)
-        for order, depth, budget in tiers:
-            if math.comb(len(self.parts), order) > budget:
-                continue
-            by_width = defaultdict(list)
-            for at in combinations(range(len(self.parts)), order):
-                width = math.prod(self.parts[i].width(depth) for i in at)
-                if not (depth and unordered[list(at)].all()):
-                    by_width[width].append((at, depth))
-            for width, group in sorted(by_width.items()):
-                if used + width * len(group) <= budget:
-                    used += width * len(group)
-                    self.products += group
+        self.products = list(_admitted(self.parts, size))
 
     def __call__(self, rows: Integers) -> Floats:
         needed = {(i, depth) for at, depth in self.products for i in at}
@@ -163,8 +193,8 @@ class _Basis:
     def __init__(self, setup: Setup, fold: Integers) -> None:
         fit, self.fold = setup.fit, fold
         self.u = fit.residuals / np.abs(fit.residuals).max()
-        self.sizes = np.bincount(fold)
-        self.squares = np.bincount(fold, self.u**2)
+        self.sizes = np.bincount(fold)  # the rows in each fold
+        self.squares = np.bincount(fold, self.u**2)  # and their sum of squares
         self.serial = bool(setup.exclusion and setup.exclusion.reach)
         self.order = np.argsort(fold, kind="stable")
         self.starts = np.r_[0, self.sizes.cumsum()]
@@ -175,6 +205,7 @@ class _Basis:
         self._held: tuple[slice, Floats] | None = None
 
     def _allow_for_fit(self, setup: Setup) -> None:
+        "Find H = left @ right.T, each 1 / (1 - leverage), and the noise taken."
         fit, variables, u = setup.fit, setup.variables, self.u
         self.left = self.right = np.empty((len(u), 0))
         self.inflation = np.ones(len(self.sizes))
@@ -182,40 +213,40 @@ class _Basis:
             # A smoother H takes up tr(2H - H'H), which is under 2 tr(H).
             self.absorbed = 2 * float(fit.leverage @ u**2)
             return
-        own = np.zeros(len(self.sizes))
-        for left, right in zip(
-            projection.left.T, projection.right.T, strict=True
-        ):
+        L, R = projection.left, projection.right
+        own = np.zeros(len(self.sizes))  # u'Hu within each fold
+        for left, right in zip(L.T, R.T, strict=True):
             along = np.bincount(self.fold, left * u)
             own += along * np.bincount(self.fold, right * u)
         self.absorbed = max(float(own.sum()), 0)
         known = {*variables.names, *variables.constant}
         if known >= set(fit.sample.formula.regressors):
-            self.left, self.right = projection.left, projection.right
+            self.left, self.right = L, R
             leverage = own / np.maximum(self.squares, 1e-300)
             self.inflation = 1 / (1 - leverage.clip(0, 0.9))
-            if np.allclose(self.left[:_BLOCK], self.right[:_BLOCK], atol=0):
-                self.absorbed = 0
+            if np.allclose(L[:_BLOCK], R[:_BLOCK], atol=0):
+                self.absorbed = 0  # H is symmetric, so W is orthogonal to it
 
     def _orthonormalise(self) -> None:
-        n = len(self.u)
-        sums: list[Floats] = []
+        "Find the rotation that takes (I - H) F to W, for the dictionary F."
+        n, width = len(self.u), self.dictionary(self.order[:1]).shape[1]
+        FF, uF = np.zeros((width, width)), np.zeros(width)
+        L, R = self.left, self.right
+        LF, RF = np.zeros((2, L.shape[1], width))
         for span in spans(n, _BLOCK):
             rows = self.order[span]
-            F, left = self.dictionary(rows), self.left[rows]
-            terms = [F.T @ F, self.right[rows].T @ F, left.T @ F]
-            terms += [left.T @ left, self.u[rows] @ F]
-            for term, earlier in zip(terms, sums, strict=False):
-                term += earlier
-            sums = terms
-        gram, fit, cross, metric, moments = sums
-        gram += fit.T @ (metric @ fit - cross) - cross.T @ fit
+            F = self.dictionary(rows)
+            FF += F.T @ F
+            LF += L[rows].T @ F
+            RF += R[rows].T @ F
+            uF += self.u[rows] @ F
+        gram = FF + RF.T @ (L.T @ L @ RF - LF) - LF.T @ RF  # of F - L R'F
         values, vectors = np.linalg.eigh(gram / n)
         kept = values > 1e-6  # the terms are of order one
         self.eigenvalues = values[kept]
         self.rotation = vectors[:, kept] / np.sqrt(n * values[kept])
-        self.fit = fit @ self.rotation
-        self.z = moments @ self.rotation - self.u @ self.left @ self.fit
+        self.fit = RF @ self.rotation
+        self.z = uF @ self.rotation - self.u @ L @ self.fit  # W'u
 
     def pieces(self, folds: slice) -> Iterator[tuple[Integers, Floats]]:
         "The rows of these folds, with their part of W."
@@ -233,10 +264,10 @@ class _Basis:
         out = np.zeros((2, folds.stop - folds.start, len(self.z)))
         for rows, W in self.pieces(folds):
             at = self.fold[rows] - folds.start
-            first = np.flatnonzero(np.diff(at, prepend=-1))
+            first = np.flatnonzero(np.diff(at, prepend=-1))  # row of each fold
             for total, v in zip(out, (self.u[rows], W @ self.z), strict=True):
                 terms = W * v[:, None]
-                if len(first) < len(rows):
+                if len(first) < len(rows):  # some fold has several rows
                     terms = np.add.reduceat(terms, first)
                 total[at[0] : at[-1] + 1] += terms
         return out[0], out[1]
@@ -249,7 +280,8 @@ class _Noise(NamedTuple):
 
 
 def _noise(basis: _Basis) -> _Noise:
-    V, diagonal, own = np.zeros((len(basis.z),) * 2), 0.0, 0.0
+    V = np.zeros((len(basis.z), len(basis.z)))
+    diagonal = own = 0.0  # each fold with itself, in tr(V²) and in the signal
     for folds in spans(len(basis.sizes), _BLOCK):
         z, signal = basis.totals(folds)
         z *= np.sqrt(basis.inflation[folds, None])
@@ -263,30 +295,34 @@ def _noise(basis: _Basis) -> _Noise:
 _PENALTIES = np.r_[np.logspace(-4, 1.5, 12), np.inf]
 
 
-def _with_neighbours(values: Floats) -> Floats:
+def _unseen(values: Floats, serial: bool) -> Floats:
+    "Each fold's values, plus its neighbours' if the folds are serial."
     out = values.copy()
-    out[1:] += values[:-1]
-    out[:-1] += values[1:]
+    if serial:  # the stretches all lie in one block
+        out[1:] += values[:-1]
+        out[:-1] += values[1:]
     return out
+
+
+def _shrinkage(b: Floats, v: Floats, eigenvalues: Floats) -> Floats:
+    "Folds × coefficients: the ridge factors s, averaged over the penalties."
+    s = eigenvalues / (eigenvalues + _PENALTIES[:, None])
+    gain = b**2 @ (s * (2 - s)).T - 2 * v @ s.T  # folds × penalties
+    gain -= gain.max(axis=1, keepdims=True)
+    weights = np.exp(gain / (4 * v.mean(axis=1, keepdims=True) + 1e-30))
+    return np.asarray(weights @ s / weights.sum(axis=1, keepdims=True))
 
 
 def _cross_fit(basis: _Basis, noise: _Noise) -> Floats:
     "Each row's prediction by a learner that has not seen its fold."
-    shrink = basis.eigenvalues / (basis.eigenvalues + _PENALTIES[:, None])
-    predicted = np.empty(len(basis.u))
+    n, serial = len(basis.u), basis.serial
+    predicted, variances = np.empty(n), noise.covariance.diagonal()
     for folds in spans(len(basis.sizes), _BLOCK):
-        z, inflation = basis.totals(folds)[0], basis.inflation[folds, None]
-        sizes = basis.sizes[folds, None].astype(np.float64)
-        unseen: list[Floats] = [z * inflation, z**2 * inflation, sizes]
-        if basis.serial:  # the stretches all lie in one block
-            unseen = [_with_neighbours(part) for part in unseen]
-        fraction = 1 - unseen[2] / len(predicted)
-        b = (basis.z - unseen[0]) / fraction
-        v = (noise.covariance.diagonal() - unseen[1]).clip(0) / fraction**2
-        gain = b**2 @ (shrink * (2 - shrink)).T - 2 * v @ shrink.T
-        gain -= gain.max(axis=1, keepdims=True)
-        weights = np.exp(gain / (4 * v.mean(axis=1, keepdims=True) + 1e-30))
-        b *= weights @ shrink / weights.sum(axis=1, keepdims=True)
+        z_c, inflation = basis.totals(folds)[0], basis.inflation[folds, None]
+        f = 1 - _unseen(basis.sizes[folds, None].astype(float), serial) / n
+        b = (basis.z - _unseen(z_c * inflation, serial)) / f
+        v = (variances - _unseen(z_c**2 * inflation, serial)).clip(0) / f**2
+        b *= _shrinkage(b, v, basis.eigenvalues)
         for rows, W in basis.pieces(folds):
             at = basis.fold[rows] - folds.start
             predicted[rows] = np.einsum("ij,ij->i", W, b[at])
@@ -296,18 +332,18 @@ def _cross_fit(basis: _Basis, noise: _Noise) -> Floats:
 def _upper_limit(
     basis: _Basis, noise: _Noise, estimate: float, slope: float, t: float
 ) -> float:
-    V, total = noise.covariance, basis.squares.sum()
-    if noise.own_share > 0.9 or not basis.dictionary.complete:
+    "The larger root of (2). `slope` is the v1 that the learner implies."
+    V, S, a = noise.covariance, basis.squares.sum(), noise.own_share
+    if a > 0.9 or not basis.dictionary.complete:
         return 1.0
-    scale, trace = (1 - noise.own_share) * total, V.trace()
-    unshrunk = (basis.z @ basis.z - trace + basis.absorbed) / scale
-    centre = max(unshrunk, estimate)
-    rest, tau = (1 - estimate) ** 2, np.sum(V**2) / max(trace, 1e-300)
-    v0 = 2 * rest * noise.pairs / scale**2
-    v1 = max(4 * rest * tau / total, slope)
+    T = (basis.z @ basis.z - V.trace() + basis.absorbed) / ((1 - a) * S)
+    T = max(T, estimate)
+    r, tau = 1 - estimate, np.sum(V**2) / max(V.trace(), 1e-300)
+    v0 = 2 * r**2 * noise.pairs / ((1 - a) * S) ** 2
+    v1 = max(4 * r**2 * tau / S, slope)
     half = t**2 * v1 / 2
-    root = math.sqrt(half**2 + t**2 * (v0 + v1 * centre))
-    return min(float(centre + half + root), 1.0)
+    root = math.sqrt(half**2 + t**2 * (v0 + v1 * T))
+    return min(float(T + half + root), 1.0)
 
 
 def estimate_misfit(setup: Setup) -> Misfit:
@@ -323,14 +359,12 @@ def estimate_misfit(setup: Setup) -> Misfit:
     if not len(basis.z):
         return Misfit(0.0, 0.0, 1.0)
     noise = _noise(basis)
-    g, u, total = _cross_fit(basis, noise), basis.u, basis.squares.sum()
-    gains = np.bincount(fold, 2 * u * g - g**2) / total
+    g, u, S = _cross_fit(basis, noise), basis.u, basis.squares.sum()
+    gains = np.bincount(fold, 2 * u * g - g**2) / S
     share = float(gains.sum())
-    variance = count * float(
-        np.var(gains - share * basis.squares / total, ddof=1)
-    )
+    influence = gains - share * basis.squares / S  # of each fold on the share
+    variance = count * float(influence.var(ddof=1))
     t = float(stdtrit(count - 1, 0.975))
     estimate, low = max(share, 0.0), max(share - t * math.sqrt(variance), 0.0)
-    slope = variance / max(g @ g / total, 1e-12)
-    high = _upper_limit(basis, noise, estimate, slope, t)
-    return Misfit(estimate, low, high)
+    slope = variance / max(g @ g / S, 1e-12)
+    return Misfit(estimate, low, _upper_limit(basis, noise, estimate, slope, t))

@@ -7,16 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from .misfit import Misfit
 from ..inference.result import Result, jsonable
-from ..plots.figures import figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from ..plots.figures import Figure, figure
 
 # %% auto #0
 __all__ = ['Report']
@@ -24,69 +21,142 @@ __all__ = ['Report']
 # %% ../../nbs/diagnosis/report.ipynb #8f18fa8c
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Result):
-    "Whether a model fits, where it fails, and by how much."
+    """Whether a model fits, where it fails, and by how much.
+
+    `check` returns a report. It is a `Result` with three more attributes.
+    Printing it names places and terms only if the model is rejected.
+
+    Attributes
+    ----------
+    tests : pandas.DataFrame
+        A row for each statistic that was combined, the strongest evidence
+        first: its `family`, the variables it looks `along`, a kernel's
+        bandwidth as a multiple of the rule of thumb (`scale`), the `statistic`,
+        and a `pvalue` that allows for trying them all.
+    suggestions : pandas.DataFrame
+        A row for each `term` that could be added, best first. `pvalue` allows
+        for the search, and `gain` is the share of the residual sum of squares
+        that the term would remove.
+    misfit : Misfit
+        The share of residual variance that the variables could still explain.
+    statistic, pvalue : float
+        The combined statistic, and its p-value.
+    method, null, alternative, nobs, n_dropped, kinds, bandwidth, details, notes
+        As in `Result`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import spectest as st
+    >>> x, noise = np.random.default_rng(0).normal(size=(2, 200))
+    >>> data = {"x": x, "y": x**2 + noise}
+    >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
+    >>> report.pvalue, report.suggestions.term[0]
+    (0.01, 'I(x**2)')
+    """
 
     tests: pd.DataFrame
     suggestions: pd.DataFrame
     misfit: Misfit
 
     def to_dict(self) -> dict[str, Any]:
-        "Everything but the draws, in types that JSON can hold."
-        more = {"tests": self.tests, "suggestions": self.suggestions}
-        added: dict[str, Any] = jsonable(
-            more | {"misfit": self.misfit._asdict()}
-        )
-        return super().to_dict() | added
+        """Everything but the draws, in types that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The entries of `Result.to_dict`, with `tests` and `suggestions` as
+            lists of rows, and `misfit` by name.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import spectest as st
+        >>> x, noise = np.random.default_rng(0).normal(size=(2, 200))
+        >>> data = {"x": x, "y": x**2 + noise}
+        >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
+        >>> list(report.to_dict()["misfit"])
+        ['estimate', 'low', 'high']
+        """
+        return super().to_dict() | {
+            "tests": jsonable(self.tests),
+            "suggestions": jsonable(self.suggestions),
+            "misfit": jsonable(self.misfit._asdict()),
+        }
 
     def plot(self) -> Figure:
-        "Mean residuals along each variable, and a map of the worst pair."
+        """Draw mean residuals along each variable, and map the worst pair.
+
+        The grey bands are simultaneous: a true model keeps all its curves
+        inside them about 95% of the time.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Curves for the worst variables and for the fitted values, and then
+            a map if there is a pair to show.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import spectest as st
+        >>> x, noise = np.random.default_rng(0).normal(size=(2, 200))
+        >>> data = {"x": x, "y": x**2 + noise}
+        >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
+        >>> report.plot().axes[0].get_xlabel()
+        'x'
+        """
         title = f"Where the model misses (p = {self.pvalue:.3g})"
-        return figure(title, self._panels())
+        return figure(title, self.panels())
 
     def _where(self) -> str:
-        tests = self.tests
-        found = tests[(tests["pvalue"] <= 0.05) & (tests["family"] != "score")]
-        places = list(dict.fromkeys(found["along"]))
-        alone = [place for place in places if place in self.kinds]
-        parts = [f"along {', '.join(alone)}"] * bool(alone)
-        parts += ["along the fitted values"] * ("fitted values" in places)
-        parts += ["in the variables jointly"] * ("all variables" in places)
-        scores = tests[(tests["pvalue"] <= 0.05) & (tests["family"] == "score")]
-        parts += [f"in {terms}" for terms in scores["along"]] * (not parts)
+        found = self.tests[self.tests["pvalue"] <= 0.05]
+        along, is_score = found["along"], found["family"] == "score"
+        places, parts = along[~is_score].unique().tolist(), []
+        if alone := [place for place in places if place in self.kinds]:
+            parts.append(f"along {', '.join(alone)}")
+        if "fitted values" in places:
+            parts.append("along the fitted values")
+        if "all variables" in places:
+            parts.append("in the variables jointly")
+        parts = parts or [f"in {terms}" for terms in along[is_score]]
         return "; ".join(parts) or "no single component stands out"
 
-    def _rows(self) -> list[tuple[str, Sequence[str]]]:
-        rows = dict(super()._rows())
+    def _how_much(self) -> str:
+        estimate, low, high = self.misfit
+        if estimate < 0.0005:  # which a rejection would seem to deny
+            return (
+                "Too little to measure in this sample. Fast ripples and narrow "
+                f"spikes aside, the variables could explain up to {high:.1%} "
+                "of the residual variance (the top of a 95% interval)."
+            )
+        return (
+            f"The variables could explain {estimate:.1%} of the residual "
+            f"variance (95% interval {low:.1%} to {high:.1%})."
+        )
+
+    def summary(self) -> dict[str, Sequence[str]]:
+        """What printing shows, as labels and their lines of text.
+
+        Returns
+        -------
+        dict
+            As for a `Result`, with "Where", "How much" and "Try adding" in
+            place of "Variables" and "Statistic".
+        """
+        rows, rejected = super().summary(), self.pvalue <= 0.05
         groups: dict[str, list[str]] = {}
         for name, kind in self.kinds.items():
             groups.setdefault(kind, []).append(name)
         kinds = "; ".join(f"{', '.join(v)} ({k})" for k, v in groups.items())
-        rejected, share = self.pvalue <= 0.05, self.misfit
         best = self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
-        terms = [
-            f"{t} (p = {p:.3g})"
-            for t, p in zip(best["term"], best["pvalue"], strict=True)
-        ]
-        size = (
-            f"The variables could explain {share.estimate:.1%} of the "
-            f"residual variance (95% interval {share.low:.1%} to "
-            f"{share.high:.1%})."
-        )
-        if share.estimate < 0.0005:  # which a rejection would seem to deny
-            size = (
-                "Too little to measure in this sample. Fast ripples and narrow "
-                "spikes aside, the variables could explain up to "
-                f"{share.high:.1%} of the residual variance (the top of a 95% "
-                "interval)."
-            )
-        return [
-            ("Null", rows["Null"]),
-            ("Alternative", [f"it is any other function of {kinds}"]),
-            ("Rows", rows["Rows"]),
-            ("p-value", rows["p-value"]),
-            ("Verdict", rows["Verdict"]),
-            ("Where", [self._where()] * rejected),
-            ("How much", [size]),
-            ("Try adding", terms * rejected),
-            ("Notes", rows["Notes"]),
-        ]
+        terms = [f"{s.term} (p = {s.pvalue:.3g})" for _, s in best.iterrows()]
+        return {
+            "Null": rows["Null"],
+            "Alternative": [f"it is any other function of {kinds}"],
+            **{label: rows[label] for label in ("Rows", "p-value", "Verdict")},
+            "Where": [self._where()] if rejected else [],
+            "How much": [self._how_much()],
+            "Try adding": terms if rejected else [],
+            "Notes": rows["Notes"],
+        }

@@ -36,28 +36,14 @@ class Term:
     products: Sequence[Sequence[Factor]]  # each a product of factors
 
 
-def _rows_of(values: Floats, rows: Rows) -> Floats:
-    return values[rows][None]
-
-
-def _dummies(codes: Floats, levels: Floats, rows: Rows) -> Floats:
-    return np.asarray(codes[rows] == levels[:, None], dtype=np.float64)
-
-
-def _centred_dummy(
-    codes: Floats, level: int, share: float, rows: Rows
-) -> Floats:
-    return np.where(codes[rows][None] == level, 1 - share, -share)
-
-
 def column_factor(values: Floats) -> Factor:
     "The factor of one column of numbers."
-    return partial(_rows_of, values)
+    return lambda rows: values[rows][None]
 
 
-def dummy_factor(codes: Floats, levels: Floats) -> Factor:
-    "The factor with a dummy for each of these levels."
-    return partial(_dummies, codes, levels)
+def dummy_factor(codes: Floats, levels: Floats, share: float = 0.0) -> Factor:
+    "The factor with a dummy for each of these levels, less `share`."
+    return lambda rows: (codes[rows] == levels[:, None]) - share
 
 
 def standardised(values: Floats) -> Floats:
@@ -236,9 +222,7 @@ def _factors(setup: Setup, j: int) -> dict[str, Factor]:
     else:
         common = np.flatnonzero(counts >= max(4, n / 50)).tolist()
     return {
-        f"{name}[{levels[k]}]": partial(
-            _centred_dummy, values, k, counts[k] / n
-        )
+        f"{name}[{levels[k]}]": dummy_factor(values, np.r_[k], counts[k] / n)
         for k in common
     }
 

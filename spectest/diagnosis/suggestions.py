@@ -88,7 +88,7 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
     taken = {*variables.names, *fit.sample.formula.regressors}
     one = _Piece("1", (column_factor(np.ones(len(fit.sample))),), frozenset())
     lines, inside = [], {}
-    curves: list[_Piece] = []
+    further: list[_Piece] = []
     for j, name in enumerate(variables.names):
         if "`" in name or name.endswith("\\"):  # no formula can spell it
             continue
@@ -116,43 +116,34 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
         far = abs(x.mean()) > 1000 * x.std() and "center" not in hidden
         inside[lines[-1]] = f"center({text})" if far else text
         if levels is None:
-            curves += _curves(lines[-1], inside[lines[-1]], x, hidden)
+            further += _curves(lines[-1], inside[lines[-1]], x, hidden)
     if fit.free and {*fit.sample.formula.regressors} <= {*fit.free}:
         return [one, *lines], []  # its formula only lists variables
-    pairs = [
-        _Piece(
-            f"{inside[a]}:{inside[b]}",
-            a.factors + b.factors,
-            a.reads | b.reads,
-            a.width * b.width,
-            (one, a, b),
-        )
-        for a, b in combinations(lines, 2)
-        if a.width * b.width <= 30
-    ]
-    return [one, *lines], curves + pairs
+    for a, b in combinations(lines, 2):
+        if (width := a.width * b.width) <= 30:
+            text, reads = f"{inside[a]}:{inside[b]}", a.reads | b.reads
+            factors = a.factors + b.factors
+            further.append(_Piece(text, factors, reads, width, (one, a, b)))
+    return [one, *lines], further
 
 # %% ../../nbs/diagnosis/suggestions.ipynb #92cb1d5e
 def _candidates(setup: Setup) -> dict[Term, bool]:
     "The terms to try, and whether each is an unusual one."
     n, free = len(setup.variables), set(setup.fit.free)
     room = most_columns(n)
+
+    def allowed(piece: _Piece) -> bool:
+        "Whether the model already allows any function of its variables."
+        return bool(piece.reads) and piece.reads <= free
+
     plain_ones, further = (
-        [
-            p
-            for p in pieces
-            if p.width <= room and not (p.reads and p.reads <= free)
-        ]
+        [p for p in pieces if p.width <= room and not allowed(p)]
         for pieces in _pieces(setup)
     )
     further.sort(key=lambda piece: (len(piece.reads), piece.unusual))
     lower = dict.fromkeys(plain_ones)
     lower |= dict.fromkeys(p for piece in further for p in piece.needs)
-    asked = [
-        Term(p.text, [p.factors])
-        for p in lower
-        if not (p.reads and p.reads <= free)
-    ]
+    asked = [Term(p.text, [p.factors]) for p in lower if not allowed(p)]
     lacking, found = set(ScoreTests(setup, asked).names), {}
     for piece in [p for p in plain_ones if p.text in lacking] + further:
         parts = [p for p in piece.needs if p.text in lacking] + [piece]

@@ -182,11 +182,8 @@ def _map_panels(
     clear = scores[:, 0].max() > _critical(scores[:, 1:].max(axis=0))
     surface = surfaces[worst]
     values = surface.beyond_margins(u)[:, 0]
-    panel = surface.panel(
-        values,
-        "interaction residual",
-        0 if clear else 2.5 * np.abs(values).max(),
-    )
+    reach = 0 if clear else 2.5 * np.abs(values).max()
+    panel = surface.panel(values, "interaction residual", reach)
     title = f"worst pair: {'beyond' if clear else 'within'} chance"
     return [partial(draw_titled, panel, title)]
 

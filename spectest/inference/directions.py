@@ -5,7 +5,6 @@
 # %% ../../nbs/inference/directions.ipynb #bc70fee7
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeAlias
@@ -27,36 +26,12 @@ from ..sums.boxes import Boxes
 # %% auto #0
 __all__ = ['OfFrame', 'FunctionsLike', 'Directions', 'Indicators', 'Functions']
 
-# %% ../../nbs/inference/directions.ipynb #16f7535d
-class Directions(ABC):
-    "A finite set of functions of the regressors."
-
-    setup: Setup
-    size: int  # numbers held for one column of residuals
-    spread: Floats  # each direction's root mean square, about
-
-    @abstractmethod
-    def scores(self, residuals: Floats) -> Floats:
-        "Directions × columns: Z for each column of `residuals`."
-
-    @abstractmethod
-    def table(self) -> pd.DataFrame:
-        "A row that describes each direction."
-
-    @abstractmethod
-    def describe(self, k: int) -> tuple[str, dict[str, Any]]:
-        "Direction `k` in words, and as entries for a result's details."
-
-    @abstractmethod
-    def panels(self, k: int) -> list[Panel]:
-        "A picture of the departure in direction `k`."
-
 # %% ../../nbs/inference/directions.ipynb #ae8ca615
 def _shown(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-class Indicators(Directions):
+class Indicators:
     "The indicators of some boxes."
 
     def __init__(self, setup: Setup, boxes: Boxes) -> None:
@@ -114,12 +89,8 @@ FunctionsLike: TypeAlias = OfFrame | Sequence[OfFrame] | Mapping[str, OfFrame]
 
 def _named(given: object) -> dict[Any, Any]:
     "The functions by name, or else by position."
-    if isinstance(given, Mapping):
-        named = dict(given)
-    else:
-        named = dict(
-            enumerate(given if isinstance(given, Sequence) else [given])
-        )
+    listed = given if isinstance(given, Sequence) else [given]
+    named = dict(given if isinstance(given, Mapping) else enumerate(listed))
     if not named or not all(map(callable, named.values())):
         raise InputError(
             "directions must be 'quadrants', 'rectangles', 'windows', or one "
@@ -140,15 +111,14 @@ def _evaluate(name: object, function: OfFrame, frame: pd.DataFrame) -> Floats:
     return as_numbers(what, column)
 
 
-class Functions(Directions):
+class Functions:
     "The user's own functions of the data frame."
 
     def __init__(self, setup: Setup, given: FunctionsLike) -> None:
         sample, named = setup.fit.sample, _named(given)
         allowed = {*sample.formula.regressors, *setup.variables.names}
-        frame = sample.frame.drop(
-            columns=[*{*sample.formula.response} - allowed]
-        )
+        withheld = set(sample.formula.response) - allowed
+        frame = sample.frame.drop(columns=list(withheld))
         values = np.array([_evaluate(k, f, frame) for k, f in named.items()])
         self.setup, self.names, self.size = setup, list(named), len(named)
         self._values: Floats = values / np.sqrt(len(frame))
@@ -172,3 +142,6 @@ class Functions(Directions):
         at = [k, *others[:11]]
         names = [self.names[j] for j in at]
         return [partial(draw_scores, names, scores[at], band[:, at])]
+
+
+Directions: TypeAlias = Indicators | Functions

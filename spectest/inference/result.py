@@ -12,7 +12,7 @@ import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,11 +20,8 @@ import pandas as pd
 from ..base.arrays import Floats
 from .calibration import Calibration
 from ..plots.distributions import draw_null
-from ..plots.figures import Panel, figure
+from ..plots.figures import Figure, Panel, figure
 from ..sample.variables import Kind
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # %% auto #0
 __all__ = ['jsonable', 'Result']
@@ -181,7 +178,17 @@ class Result:
         found, name = self._calibration, self.calibration.split(" (")[0]
         shown = self._symbol, self.statistic, name, found.draws, found.density
         title = f"{self.method}: p = {self.pvalue:.3g}"
-        return figure(title, [partial(draw_null, *shown), *self._panels()])
+        return figure(title, [partial(draw_null, *shown), *self.panels()])
+
+    def panels(self) -> Sequence[Panel]:
+        """The test's own pictures of the misfit, for a figure of your own.
+
+        Returns
+        -------
+        sequence of callable
+            Each takes a matplotlib Axes and draws on it.
+        """
+        return self._panels()
 
     def _pvalue_in_words(self) -> str:
         p, draws = self.pvalue, self._calibration.draws
@@ -217,19 +224,26 @@ class Result:
             text += ", smoothed out"
         return text
 
-    def _rows(self) -> list[tuple[str, Sequence[str]]]:
-        "The summary, as labels and their lines."
+    def summary(self) -> dict[str, Sequence[str]]:
+        """What printing shows, as labels and their lines of text.
+
+        Returns
+        -------
+        dict
+            The lines under "Null", "p-value", "Verdict" and the other labels,
+            in the order printed. A label with no lines is not printed.
+        """
         dropped = f"{self.n_dropped:,}" if self.n_dropped else "none"
-        return [
-            ("Null", [self.null]),
-            ("Alternative", [self.alternative]),
-            ("Rows", [f"{self.nobs:,} used, {dropped} dropped"]),
-            ("Variables", [self._treatment(name) for name in self.kinds]),
-            ("Statistic", [f"{self._symbol} = {self.statistic:.4g}"]),
-            ("p-value", [self._pvalue_in_words()]),
-            ("Verdict", [self._verdict()]),
-            ("Notes", self.notes),
-        ]
+        return {
+            "Null": [self.null],
+            "Alternative": [self.alternative],
+            "Rows": [f"{self.nobs:,} used, {dropped} dropped"],
+            "Variables": [self._treatment(name) for name in self.kinds],
+            "Statistic": [f"{self._symbol} = {self.statistic:.4g}"],
+            "p-value": [self._pvalue_in_words()],
+            "Verdict": [self._verdict()],
+            "Notes": self.notes,
+        }
 
     def __repr__(self) -> str:
         # A name or a term must not be cut at a hyphen, or for its length.
@@ -237,7 +251,7 @@ class Result:
             64, break_long_words=False, break_on_hyphens=False
         ).wrap
         out = [self.method]
-        for label, lines in self._rows():
+        for label, lines in self.summary().items():
             parts = [part for line in lines for part in wrap(line)]
             out += [
                 f"  {'' if i else label:<13}{p}" for i, p in enumerate(parts)
@@ -256,7 +270,7 @@ class Result:
         rows += [
             f"<tr><th {style}>{label}</th>"
             f"<td {style}>{'<br>'.join(map(text, lines))}</td></tr>"
-            for label, lines in self._rows()
+            for label, lines in self.summary().items()
             if lines
         ]
         return f'<table class="table table-sm">{"".join(rows)}</table>'

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice, check_count, counted
 from ..base.threads import spans
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe, resample
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
@@ -165,24 +165,70 @@ def _largest(directions: Directions, weights: Floats) -> tuple[int, float]:
     return int(k), float(scores[k])
 
 # %% ../../nbs/papers/bickel_ritov_stoker.ipynb #c75b404d
+@documented
 def bickel_ritov_stoker(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme | None = None,  # `"within_cell"` or `"wild"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    directions: str | FunctionsLike | None = None,  # As in the table above
-    statistic: Literal["ks", "cm", "chi2", "br", "f"] = "ks",  # See the table
-    blocks: BlocksLike | None = None,  # A count, or counts or edges by name
-    weights: ArrayLike | Mapping[str, float] | OfFrame | None = None,  # c
-    window: int | None = None,  # A window's width in blocks; 1 by default
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme | None = None,
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    directions: str | FunctionsLike | None = None,
+    statistic: Literal["ks", "cm", "chi2", "br", "f"] = "ks",
+    blocks: BlocksLike | None = None,
+    weights: ArrayLike | Mapping[str, float] | OfFrame | None = None,
+    window: int | None = None,
 ) -> Result:
-    "Test a regression model by its scores in chosen directions."
+    """Test a regression model by its scores in chosen directions.
+
+    These are the tests of Bickel, Ritov and Stoker (1998). A direction is a
+    function of the variables, by default the indicator of a box on a lattice.
+    Its score is the sum of the residuals times that function, over √n.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : str or Scheme, optional
+        "within_cell", "wild", "parametric" or "dependent". By default a `Sieve`
+        without clusters gets the first, and any other model the second.
+    directions : str, callable, or list or mapping of callables, optional
+        "quadrants", "rectangles" or "windows"; or functions that take the data
+        frame and return a number for each row. The default is quadrants for
+        "ks" and "cm". The other statistics allow only windows.
+    statistic : {"ks", "cm", "chi2", "br", "f"}, default "ks"
+        "ks" is the largest absolute weighted score, and "cm" is the mean
+        square. "br" and "chi2" are the same for windows, each score divided by
+        its window's share of the lattice. "f" is the share of the residual sum
+        of squares that the cell means explain.
+    blocks : int or mapping, optional
+        The lattice: a number of blocks for each variable, or numbers or edges
+        by name. A sieve keeps its own blocks unless its variables are named.
+    weights : array_like, mapping or callable, optional
+        A weight for each direction, not for each row. A mapping goes by the
+        names of your own directions, and a function takes the table of
+        directions. By default all are 1.
+    window : int, optional
+        The width of a window, in blocks. By default 1.
+
+    Returns
+    -------
+    Result
+        The statistic and its p-value. `details` has `n_directions`, and the
+        `direction` and `score` of the largest departure. For a box it also has
+        `mean_residual` and `n_rows`.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Linear("np.log(wage) ~ age", st.datasets.cps()[:1000])
+    >>> result = st.bickel_ritov_stoker(model, directions="rectangles", rng=0)
+    >>> result.pvalue < 0.05, list(result.details["direction"])
+    (True, ['age'])
+    """
     family = _family(directions, statistic, weights, window)
     if calibration is None:
         as_in_paper = isinstance(model, Sieve) and cluster is None
@@ -195,19 +241,19 @@ def bickel_ritov_stoker(
         analytic=["within_cell"],  # so that a misspelling is offered it
     ) as setup:  # fmt: skip
         chosen = _directions(setup, family, directions, blocks)
-        c = _weights(chosen, statistic, weights)
+        setup, c = chosen.setup, _weights(chosen, statistic, weights)
         k, score = _largest(chosen, c)
         words, details = chosen.describe(k)
         combined = partial(_score_statistic, chosen, c, statistic)
-        observed = float(observe(chosen.setup, combined))
-        found = pvalue_from_draws(observed, resample(chosen.setup, combined))
+        observed = float(observe(setup, combined))
+        found = pvalue_from_draws(observed, resample(setup, combined))
         kind = family.name if family else "given functions"
         notes = (
             f"Directions: {kind} ({len(c):,}).",
             f"The largest departure is {words}.",
         )
         return make_result(
-            chosen.setup, observed, found, method="Bickel–Ritov–Stoker test",
+            setup, observed, found, method="Bickel–Ritov–Stoker test",
             symbol=_SYMBOLS[statistic], notes=notes,
             details=details | {"score": score, "n_directions": len(c)},
             panels=partial(chosen.panels, k),

@@ -14,16 +14,18 @@ from typing import Literal
 
 import numpy as np
 
+from ..base.aliases import either_name
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.interrupts import load
 from ..base.progress import tracked
 from ..base.threads import spans
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe, resample
 from spectest.inference.calibration import (
     LEVELS,
     Calibration,
+    Draws,
     pvalue_from_draws,
 )
 from ..inference.conclusion import make_result, residual_panels
@@ -40,7 +42,7 @@ from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import get_kernel
 
 # %% auto #0
-__all__ = ['spreads', 'QuadraticForm', 'bootstrap_form', 'refuse_kernel_null', 'bierens']
+__all__ = ['spreads', 'QuadraticForm', 'resample_form', 'refuse_kernel_null', 'bierens']
 
 # %% ../../nbs/papers/bierens.ipynb #8568bdad
 def spreads(variables: Variables) -> Floats:
@@ -154,18 +156,15 @@ class QuadraticForm:
         return self.scale * loads
 
 
-def bootstrap_form(
-    setup: Setup, form: QuadraticForm, studentise: bool
-) -> tuple[float, Calibration]:
-    "The statistic, calibrated by the setup's scheme."
+def resample_form(setup: Setup, form: QuadraticForm, studentise: bool) -> Draws:
+    "The statistic of each draw, rescaled if `studentise`."
     if not studentise:
-        observed = float(observe(setup, form))
-        return observed, pvalue_from_draws(observed, resample(setup, form))
-    loads, observed = form.loads(setup.fit), float(observe(setup, form))
+        return resample(setup, form)
+    loads = form.loads(setup.fit)
     mean = loads @ setup.fit.residuals**2
     draws = resample(setup, lambda u: form(u) * mean / (loads @ u**2))
     notes = ("Each draw was rescaled to the sample's variance.", *draws.notes)
-    return observed, pvalue_from_draws(observed, replace(draws, notes=notes))
+    return replace(draws, notes=notes)
 
 # %% ../../nbs/papers/bierens.ipynb #61f3d0cb
 def _integral(
@@ -175,10 +174,10 @@ def _integral(
     exact: bool | None,
 ) -> QuadraticForm:
     variables = setup.variables
-    check_choice("weight", weight, ("fourier", "exponential"))
+    check_choice("weight_function", weight, ("fourier", "exponential"))
     if weight == "fourier":
         if interval is not None:
-            raise InputError("interval needs weight='exponential'.")
+            raise InputError("interval needs weight_function='exponential'.")
         height = (2 * math.pi) ** (-len(variables.names) / 2)
         n = len(variables)
         gaussian = _gaussian_sums(setup, variables, exact)
@@ -186,7 +185,7 @@ def _integral(
         return QuadraticForm(gaussian.apply, np.ones(n), height / n, notes)
     check_choice("exact setting", exact, (None, True, False))
     if exact is False:
-        raise InputError("exact=False needs weight='fourier'.")
+        raise InputError("exact=False needs weight_function='fourier'.")
     ends = _check_interval((1, 3) if interval is None else interval)
     sums = _ExponentialSums(variables, *ends)
     with np.errstate(over="ignore"):
@@ -194,7 +193,7 @@ def _integral(
     if diagonal.max() > 1e100:
         raise InputError(
             "The exponential weights overflow. Use an interval nearer zero, "
-            "or weight='fourier'."
+            "or weight_function='fourier'."
         )
     return QuadraticForm(sums.apply, diagonal, 1 / len(variables))
 
@@ -226,24 +225,18 @@ def _bound_table() -> tuple[dict[float, float], tuple[Floats, Floats]]:
     return critical, (at, -np.gradient([_bound_tail(c) for c in at], at))
 
 
-def _by_bound(
-    setup: Setup, integral: QuadraticForm
-) -> tuple[float, Calibration]:
-    if setup.fit.projection is None:
+def _null_mean(fit: Fit, integral: QuadraticForm) -> float:
+    if fit.projection is None:
         raise InputError(
             "The bound needs a parametric model. Use calibration='wild'."
         )
-    mean = integral.loads(setup.fit) @ setup.fit.residuals**2
-    ratio = float(observe(setup, integral) / mean)
-    critical, density = _bound_table()
+    return float(integral.loads(fit) @ fit.residuals**2)
+
+
+def _pvalue_from_bound(ratio: float) -> Calibration:
+    p, (critical, density) = _bound_tail(ratio), _bound_table()
     notes = ("The true p-value may be much smaller.",)
-    return ratio, Calibration(
-        "upper bound",
-        _bound_tail(ratio),
-        critical,
-        density=density,
-        notes=notes,
-    )
+    return Calibration("upper bound", p, critical, density=density, notes=notes)
 
 # %% ../../nbs/papers/bierens.ipynb #5915816d
 def refuse_kernel_null(fit: Fit, test: str) -> None:
@@ -261,35 +254,74 @@ def _panels(setup: Setup) -> list[Panel]:
     numbers = [name for name, levels in coded if levels is None]
     if len(numbers) < 2:
         return residual_panels(setup)
-    sums = max(
-        (
-            _gaussian_sums(setup, variables.select(p))
-            for p in combinations(numbers, 2)
-        ),
-        key=lambda sums: float(sums.quadratic(u[:, None])[0]),
-    )
+    pairs = (variables.select(names) for names in combinations(numbers, 2))
+    tried = (_gaussian_sums(setup, pair) for pair in pairs)
+    sums = max(tried, key=lambda sums: float(sums.quadratic(u[:, None])[0]))
     pair = sums.cells.variables
     surface = Surface(*(Bins.for_map(pair.select([v]), u) for v in pair.names))
     return [surface.panel(surface(u[:, None])[:, 0]), *residual_panels(setup)]
 
 # %% ../../nbs/papers/bierens.ipynb #ede846d4
+@documented
 def bierens(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or `"bound"`
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    weight: Literal["fourier", "exponential"] = "fourier",  # The function w
-    interval: Sequence[float] | None = None,  # Exponential ξ; default (1, 3)
-    studentise: bool = True,  # Rescale each draw by its own variance?
-    exact: bool | None = None,  # Count all pairs? By default, if feasible
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    weight_function: Literal["fourier", "exponential"] | None = None,
+    weight: Literal["fourier", "exponential"] = "fourier",
+    interval: Sequence[float] | None = None,
+    studentise: bool = True,
+    exact: bool | None = None,
 ) -> Result:
-    "Test a regression model by its residuals' integrated squared moments."
+    """Test a regression model by its residuals' integrated squared moments.
+
+    This is the integrated conditional moment test of Bierens (1982). It needs
+    no bandwidth, and is strongest against slow bends and interactions among a
+    few variables. The model may be parametric or a sieve.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent", "bound"} or Scheme
+        How errors are drawn under the null hypothesis. "bound" makes no draws,
+        and gives an upper bound on the limiting p-value of a parametric model.
+    weight_function : {"fourier", "exponential"}, optional
+        The functions whose moments with the residuals are taken: waves, by
+        default, or the real exponentials of Bierens and Ploberger (1997).
+    weight : {"fourier", "exponential"}
+        Another name for `weight_function`. Give only one of them.
+    interval : pair of float, optional
+        The range of each exponential's rate ξ, within ±10. By default (1, 3).
+    studentise : bool, default True
+        Whether to rescale each draw by its own estimated null mean. Without
+        this, the level is far from nominal when there are many variables.
+    {exact}
+
+    Returns
+    -------
+    Result
+        The statistic T and its p-value. With the bound, the statistic is T
+        divided by its estimated null mean.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> model = st.Linear("np.log(wage) ~ age", st.datasets.cps()[:400])
+    >>> st.bierens(model, rng=0).pvalue < 0.05
+    True
+    >>> st.bierens(model, weight_function="exponential", rng=0).method
+    'Bierens–Ploberger test'
+    """
+    weight = either_name(
+        "fourier", weight_function=weight_function, weight=weight
+    )
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
@@ -300,12 +332,16 @@ def bierens(
         check_choice("studentise setting", studentise, (True, False))
         if setup.analytic and not studentise:
             raise InputError("The bound needs studentise=True.")
+        symbol, observed = "T", float(observe(setup, integral))
         if setup.analytic:
-            symbol, outcome = "T / a", _by_bound(setup, integral)
+            symbol = "T / a"
+            observed /= _null_mean(setup.fit, integral)
+            found = _pvalue_from_bound(observed)
         else:
-            symbol, outcome = "T", bootstrap_form(setup, integral, studentise)
+            draws = resample_form(setup, integral, studentise)
+            found = pvalue_from_draws(observed, draws)
         authors = "Bierens" if weight == "fourier" else "Bierens–Ploberger"
         return make_result(
-            setup,             *outcome, method=f"{authors} test", symbol=symbol,
+            setup, observed, found, method=f"{authors} test", symbol=symbol,
             notes=integral.notes, panels=partial(_panels, setup),
         )  # fmt: skip

@@ -15,16 +15,17 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.interrupts import heed_interrupt
 from ..base.threads import compiled, in_threads, spans
-from ..inference.arguments import Seed, prepare_test
-from ..inference.bootstrap import fixed_draws
+from ..inference.arguments import Seed, documented, prepare_test
+from ..inference.bootstrap import fixed_draws, observe
+from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup
 from spectest.papers.bierens import (
     QuadraticForm,
-    bootstrap_form,
     refuse_kernel_null,
+    resample_form,
     spreads,
 )
 from ..plots.curves import draw_direction, draw_paths
@@ -160,12 +161,8 @@ def _check_size(cells: Cells) -> None:
         )
 
 
-def _by_angles(cells: Cells, A: Floats, columns: Floats) -> Floats:
-    return (A @ cells.total(columns))[cells.index]
-
-
 def _on_a_line(cells: Cells, columns: Floats) -> Floats:
-    "The same product by running sums, since the cells are in order."
+    "A times a block, by running sums, since the cells are in order."
     totals, counts = cells.total(columns), cells.counts[:, None]
     below = counts * totals.cumsum(axis=0)
     above = counts * totals[::-1].cumsum(axis=0)[::-1]
@@ -192,7 +189,8 @@ def _pcvm(variables: Variables) -> QuadraticForm:
     in_threads(fill, bands, label="Measuring angles")
     for i in range(len(A)):
         A[i:, i] = A[i, i:]
-    return QuadraticForm(partial(_by_angles, cells, A), diagonal, n**-2)
+    index = cells.index
+    return QuadraticForm(lambda u: (A @ cells.total(u))[index], diagonal, n**-2)
 
 # %% ../../nbs/papers/escanciano.ipynb #c5aff09a
 def _worst_path(
@@ -228,28 +226,61 @@ def _panels(setup: Setup) -> list[Panel]:
     return [process, partial(draw_direction, names, found[-1][0])]
 
 # %% ../../nbs/papers/escanciano.ipynb #523916c2
+@documented
 def escanciano(
-    model: object,  # A formula or a fitted model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or another scheme
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    studentise: bool = True,  # Rescale each draw by its own variance?
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    studentise: bool = True,
 ) -> Result:
-    "Test a regression model by cumulating residuals along every direction."
+    """Test a regression model by cumulating residuals along every direction.
+
+    This is the test of Escanciano (2006). It needs no bandwidth, and keeps its
+    power with many variables. The model may be parametric or a sieve. Its time
+    is cubic in the number of distinct points, so with several variables it
+    allows at most 3,000 of them.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent"} or Scheme
+        How errors are drawn under the null hypothesis.
+    studentise : bool, default True
+        Whether to rescale each draw by its own estimated null mean. Without
+        this, the level is far from nominal when there are many variables.
+
+    Returns
+    -------
+    Result
+        The projected Cramér–von Mises statistic and its p-value. The plot shows
+        a direction along which the residuals stray far.
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:400]
+    >>> result = st.escanciano("np.log(wage) ~ age + education", workers, rng=0)
+    >>> result.pvalue < 0.05
+    True
+    """
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
     ) as setup:  # fmt: skip
         refuse_kernel_null(setup.fit, "escanciano")
         check_choice("studentise setting", studentise, (True, False))
+        pcvm = _pcvm(setup.variables)
+        observed = float(observe(setup, pcvm))
+        draws = resample_form(setup, pcvm, studentise)
         return make_result(
-            setup,             *bootstrap_form(setup, _pcvm(setup.variables), studentise),
+            setup, observed, pvalue_from_draws(observed, draws),
             method="Escanciano test", symbol="PCvM",
             panels=partial(_panels, setup),
         )  # fmt: skip

@@ -8,13 +8,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Literal
 
 import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
-from ..inference.arguments import Seed, prepare_test
+from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import fixed_draws, observe, resample
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
@@ -68,16 +69,17 @@ def _thinned(process: Floats) -> Integers:
 def _panels(setup: Setup) -> list[Panel]:
     variables, u = setup.variables, setup.fit.residuals
     views = [variables.select([name]) for name in variables.names]
-    sums = [Dominance(view) for view in [variables] * (len(views) > 1) + views]
-    observed = [each.apply(u) for each in sums]
-    shown = [_thinned(process) for process in observed]
-    parts = [[process[at]] for process, at in zip(observed, shown, strict=True)]
-    for block in fixed_draws(setup, _PATHS):
-        for each, at, part in zip(sums, shown, parts, strict=True):
-            part.append(each.apply(block)[at])
-    drawn = [np.column_stack(part) / np.sqrt(len(u)) for part in parts]
+    if len(views) > 1:
+        views.insert(0, variables)
+    sums = [Dominance(view) for view in views]
+    shown = [_thinned(each.apply(u)) for each in sums]
+    paths: list[list[Floats]] = [[] for _ in views]
+    for block in chain([u[:, None]], fixed_draws(setup, _PATHS)):
+        for each, at, own in zip(sums, shown, paths, strict=True):
+            own.append(each.apply(block)[at] / np.sqrt(len(u)))
+    drawn = [np.hstack(own) for own in paths]  # points × (sample, then draws)
     # A common scale, or a dummy's rounding error would fill its panel.
-    reach = 1.05 * max(np.abs(paths).max() for paths in drawn)
+    reach = 1.05 * max(np.abs(own).max() for own in drawn)
     return [
         _panel(*view, reach) for view in zip(sums, shown, drawn, strict=True)
     ]
@@ -98,20 +100,49 @@ def _panel(
     return partial(draw_paths, name, _LABEL, lines, reach=reach, dots=joint)
 
 # %% ../../nbs/papers/whang.ipynb #cf232a98
+@documented
 def whang(
-    model: object,  # A formula or a fitted parametric model
-    data: object = None,  # The data frame, for a formula
+    model: object,
+    data: object = None,
     *,
-    against: Sequence[str] | None = None,  # The alternative's variables
-    kinds: Mapping[str, Kind] | None = None,  # Overrides inferred kinds
-    calibration: str | Scheme = "wild",  # Or another bootstrap
-    n_resamples: int = N_RESAMPLES,  # Bootstrap draws
-    cluster: PerRow | None = None,  # Labels of dependent rows
-    rng: Seed = None,  # Seed or generator
-    progress: bool | None = None,  # Show a bar? By default, if slow
-    statistic: Literal["cm", "ks"] = "cm",  # Mean square, or largest value
+    against: Sequence[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+    calibration: str | Scheme = "wild",
+    n_resamples: int = N_RESAMPLES,
+    cluster: PerRow | None = None,
+    rng: Seed = None,
+    progress: bool | None = None,
+    statistic: Literal["cm", "ks"] = "cm",
 ) -> Result:
-    "Test a regression model by how far its cumulated residuals stray."
+    """Test a regression model by how far its cumulated residuals stray.
+
+    This is the test of Whang (2000). It adds up the residuals at or below each
+    row, and needs no bandwidth. It is strongest against slow bends in a few
+    variables. The model must be parametric.
+
+    Parameters
+    ----------
+    {shared}
+    calibration : {"wild", "parametric", "dependent"} or Scheme
+        How errors are drawn under the null hypothesis.
+    statistic : {"cm", "ks"}, default "cm"
+        The mean square of the cumulated residuals (Cramér–von Mises), or their
+        largest absolute value (Kolmogorov–Smirnov).
+
+    Returns
+    -------
+    Result
+        The chosen statistic and its p-value. `details` has both statistics and
+        their p-values, under "ks" and "cm".
+
+    Examples
+    --------
+    >>> import spectest as st
+    >>> workers = st.datasets.cps()[:400]
+    >>> result = st.whang("np.log(wage) ~ age", workers, rng=0)
+    >>> result.pvalue < 0.05, list(result.details)
+    (True, ['ks', 'cm'])
+    """
     check_choice("statistic", statistic, ("cm", "ks"))
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
@@ -121,13 +152,10 @@ def whang(
         observed = observe(setup, sums.statistics).tolist()
         draws = resample(setup, sums.statistics)
         found, details = {}, {}
-        for k, name in enumerate(["ks", "cm"]):
-            own = replace(draws, values=draws.values[k])
-            found[name] = pvalue_from_draws(observed[k], own)
-            details[name] = {
-                "statistic": observed[k],
-                "pvalue": found[name].pvalue,
-            }
+        for name, k in ("ks", 0), ("cm", 1):
+            value, drawn = observed[k], replace(draws, values=draws.values[k])
+            found[name] = pvalue_from_draws(value, drawn)
+            details[name] = {"statistic": value, "pvalue": found[name].pvalue}
         return make_result(
             setup, details[statistic]["statistic"], found[statistic],
             method="Whang test", symbol=statistic.upper(), details=details,

@@ -5,15 +5,10 @@
 # %% ../../nbs/plots/distributions.ipynb #47fb4b78
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from ..base.arrays import Floats
-from .figures import DATA_COLOUR, NULL_COLOUR, literal
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .figures import DATA_COLOUR, NULL_COLOUR, Axes, literal
 
 # %% auto #0
 __all__ = ['draw_null', 'draw_quantiles', 'draw_rates']

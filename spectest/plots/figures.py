@@ -11,13 +11,16 @@ from typing import TYPE_CHECKING, TypeAlias
 from ..base.interrupts import load
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    import matplotlib.axes
+    import matplotlib.figure
 
 # %% auto #0
-__all__ = ['Panel', 'NULL_COLOUR', 'DATA_COLOUR', 'literal', 'figure', 'draw_titled', 'draw_shaded', 'draw_message']
+__all__ = ['Axes', 'Figure', 'Panel', 'NULL_COLOUR', 'DATA_COLOUR', 'literal', 'figure', 'draw_titled', 'draw_shaded',
+           'draw_message']
 
 # %% ../../nbs/plots/figures.ipynb #6b6aa458
+Axes: TypeAlias = "matplotlib.axes.Axes"
+Figure: TypeAlias = "matplotlib.figure.Figure"
 Panel: TypeAlias = "Callable[[Axes], None]"
 NULL_COLOUR, DATA_COLOUR = "0.78", "#b2182b"
 

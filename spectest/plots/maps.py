@@ -6,16 +6,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..base.arrays import Floats
 from .curves import Levels, _name_ticks
-from .figures import DATA_COLOUR, NULL_COLOUR, literal
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .figures import DATA_COLOUR, NULL_COLOUR, Axes, literal
 
 # %% auto #0
 __all__ = ['draw_map', 'draw_fits']

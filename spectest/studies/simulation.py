@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -29,11 +29,8 @@ from ..inference.arguments import Seed, as_generator
 from ..inference.calibration import LEVELS
 from ..inference.result import Result
 from ..plots.distributions import draw_rates
-from ..plots.figures import figure
+from ..plots.figures import Figure, figure
 from .checkpoints import Checkpoint
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # %% auto #0
 __all__ = ['Design', 'Test', 'Record', 'Study', 'simulate']
