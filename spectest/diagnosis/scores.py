@@ -36,14 +36,22 @@ class Term:
     products: Sequence[Sequence[Factor]]  # each a product of factors
 
 
+def _rows_of(values: Floats, rows: Rows) -> Floats:
+    return values[rows][None]
+
+
+def _dummies(codes: Floats, levels: Floats, share: float, rows: Rows) -> Floats:
+    return np.asarray((codes[rows] == levels[:, None]) - share)
+
+
 def column_factor(values: Floats) -> Factor:
     "The factor of one column of numbers."
-    return lambda rows: values[rows][None]
+    return partial(_rows_of, values)
 
 
 def dummy_factor(codes: Floats, levels: Floats, share: float = 0.0) -> Factor:
     "The factor with a dummy for each of these levels, less `share`."
-    return lambda rows: (codes[rows] == levels[:, None]) - share
+    return partial(_dummies, codes, levels, share)
 
 
 def standardised(values: Floats) -> Floats:
