@@ -12,11 +12,7 @@ import pandas as pd
 
 from ..base.arrays import Flags
 from ..base.errors import InputError, counted
-from spectest.sample.columns import (
-    as_frame,
-    check_columns,
-    plain,
-)
+from ..sample.columns import as_frame, check_columns, plain
 from ..sample.formulas import Formula
 
 # %% auto #0

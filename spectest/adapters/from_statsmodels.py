@@ -28,12 +28,10 @@ from ..base.arrays import Flags
 from ..base.errors import InputError
 from ..base.interrupts import load
 from ..models.fit import Fit, read_fit
-from ..models.glm import GLM, glm_of
-from ..models.linear import Linear, linear_of
+from ..models.glm import glm_of
+from ..models.linear import linear_of
 from ..models.model import Model, fit_again
-from spectest.sample.columns import (
-    check_finite,
-)
+from ..sample.columns import check_finite
 from ..sample.formulas import Terms
 from ..sample.sample import Sample
 

@@ -20,12 +20,7 @@ import numba
 from numba.core.registry import CPUDispatcher
 from threadpoolctl import ThreadpoolController
 
-from spectest.base.interrupts import (
-    _stops,
-    heed_interrupt,
-    load,
-    uninterrupted,
-)
+from .interrupts import _stops, heed_interrupt, load, uninterrupted
 from .progress import tracked
 
 # %% auto #0

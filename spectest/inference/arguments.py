@@ -32,7 +32,7 @@ from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
 from .wild import Wild
 from ..models.fit import Fit, read_fit
-from ..models.linear import Linear, linear_of
+from ..models.linear import linear_of
 from ..models.model import Model, fit_again
 from ..sample.columns import PerRow, check_columns
 from ..sample.labels import misspellings

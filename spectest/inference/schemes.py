@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted

@@ -13,13 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError, counted, listed, warn
-from spectest.io.text_values import (
-    TEXT,
-    Cells,
-    Spelling,
-    first_line,
-    is_value,
-)
+from .text_values import TEXT, Cells, Spelling, first_line, is_value
 
 # %% auto #0
 __all__ = ['Grid', 'find_table', 'as_cells']
