@@ -140,7 +140,7 @@ def test_slope_pieces_are_bounded_and_change_nothing(monkeypatch):
     monkeypatch.setattr(tiles, "_LONGEST", 2**12)
     calls = spy(monkeypatch, tiles, "fill_slopes")
     assert job().bandwidth.equals(expected)
-    assert 0 < max(len(c[4]) * c[6].shape[1] for c in calls) <= 2**12
+    assert 0 < max(len(c[1]) * c[3].shape[1] for c in calls) <= 2**12
 
 
 def test_uninterrupted_work_ends_before_the_interrupt():

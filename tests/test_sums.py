@@ -10,7 +10,8 @@ from spectest.smoothing.cross_validation import leave_one_out
 from spectest.sums import strategies
 from spectest.sums.cells import Exclusion, collapse
 from spectest.sums.kernel_sums import KernelSums
-from spectest.sums.kernels import get_kernel, kernel_matrix
+from spectest.sums.kernels import get_kernel
+from tools.dense import kernel_matrix
 
 
 @pytest.fixture(params=["tiles", "pruned tiles", "grid", "trimmed grid"])

@@ -69,10 +69,7 @@ class DependentWild(Scheme):
         period = np.flatnonzero(fit.sample.kept)
         if self.time is not None:
             time = plain(fit.sample.column("time", self.time))
-            if (
-                isinstance(time.dtype, pd.CategoricalDtype)
-                and not time.cat.ordered
-            ):
+            if time.dtype == "category" and not time.cat.ordered:
                 raise InputError(
                     f"time holds labels such as {time.iloc[0]!r}, which have "
                     "no order. Convert it to dates or numbers."

@@ -11,14 +11,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..base.arrays import Floats, Integers
-from ..base.interrupts import load
+from ..base.arrays import Floats
 from ..plots.curves import FEW_VALUES, draw_curve
 from ..plots.figures import Panel
 from ..plots.maps import draw_map
 from ..sample.variables import Variables
 from ..smoothing.search import rule_of_thumb
-from ..sums.cells import collapse
+from ..sums.cells import collapse, group_totals
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import get_kernel
 
@@ -41,9 +40,8 @@ class _Profile:
             ends = np.quantile(variable.values, [0.01, 0.99])
             low, high = ends if ends[0] < ends[1] else self.at[[0, -1]]
             self.at = np.linspace(low, high, 120)
-            bandwidth = np.minimum(
-                rule_of_thumb(variable, get_kernel()), widest
-            )
+            rule = rule_of_thumb(variable, get_kernel())
+            bandwidth = np.minimum(rule, widest)
         else:
             cells = collapse(replace(variable, kinds=("unordered",)))
         self._sums = KernelSums(cells, bandwidth, get_kernel())
@@ -79,16 +77,6 @@ def profile_panels(
 
 # %% ../../nbs/inference/profiles.ipynb #0ec30897
 _TILES = 24  # the most along one side of a map
-
-
-def _totals(index: Integers, size: int, block: Floats) -> Floats:
-    "Sums of the rows in each bin. Rows with the index `size` are left out."
-    load("scipy.sparse")
-    from scipy.sparse import csc_array
-
-    n = len(index)
-    member = csc_array((np.ones(n), index, np.arange(n + 1)), (size + 1, n))
-    return np.asarray(member @ block)[:size]
 
 
 class Bins:
@@ -129,7 +117,8 @@ class Bins:
 
     def total(self, block: Floats) -> Floats:
         "The sum of each column in each bin."
-        return _totals(self.index, len(self.at), block)
+        # A last group takes the rows that are in no bin.
+        return group_totals(self.index, len(self.at) + 1, block)[:-1]
 
     def weights(self, width: float) -> Floats:
         "Gaussian weights, `width` standard deviations wide, between bins."
@@ -166,7 +155,7 @@ class Surface:
         a, b = len(across.at), len(up.at)
         inside = (across.index < a) & (up.index < b)
         tile = np.where(inside, across.index * b + up.index, a * b)
-        return _totals(tile, a * b, block).T.reshape(-1, a, b)
+        return group_totals(tile, a * b + 1, block)[:-1].T.reshape(-1, a, b)
 
     def _smooth(self, totals: Floats) -> Floats:
         return self._kernels[0] @ totals @ self._kernels[1]

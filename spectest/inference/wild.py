@@ -155,11 +155,9 @@ class Wild(Scheme):
         multipliers, leverage = self._options(dependence)
         name, particulars = "wild bootstrap", []
         if dependence is not None:
-            name, count = (
-                "wild cluster bootstrap",
-                dependence.position.max() + 1,
-            )
-            particulars.append(counted(int(count), "cluster"))
+            name = "wild cluster bootstrap"
+            count = int(dependence.position.max()) + 1
+            particulars.append(counted(count, "cluster"))
         if multipliers != "mammen":
             particulars.append(f"{multipliers.title()} draws")
         if leverage != "none":

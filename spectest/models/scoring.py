@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 import copy
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 
@@ -192,10 +192,7 @@ class Scoring:
         from statsmodels.genmod.generalized_linear_model import GLM
 
         source, found = self.family.source, []
-        with (
-            warnings.catch_warnings(action="ignore"),
-            np.errstate(all="ignore"),
-        ):
+        with catch_warnings(action="ignore"), np.errstate(all="ignore"):
             level = source.link(np.average(y, weights=self.weights))
 
         def flat() -> Floats:
@@ -203,14 +200,16 @@ class Scoring:
 
         if large := self.basis.size * self.basis.shape[1] > _LARGE:
             yield flat()
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")  # the caller judges the outcome
-            with suppress(ValueError):
-                model = GLM(
-                    y, self.basis, source, self.offset,
-                    var_weights=self.weights, hasconst=False,
-                )  # fmt: skip
-                found.append(model.fit(maxiter=25).params)
+        with (
+            catch_warnings(action="ignore"),  # the caller judges the outcome
+            np.errstate(all="ignore"),
+            suppress(ValueError),
+        ):
+            model = GLM(
+                y, self.basis, source, self.offset,
+                var_weights=self.weights, hasconst=False,
+            )  # fmt: skip
+            found.append(model.fit(maxiter=25).params)
         yield from found
         if not large:
             yield flat()

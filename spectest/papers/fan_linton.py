@@ -83,7 +83,7 @@ def _traces(sums: KernelSums, D: Floats) -> tuple[float, float]:
     cells, points = sums.cells, sums.cells.points
     form = weighting(cells.variables.kinds, sums.bandwidth, sums.kernel)
     G, total = np.empty((len(cells), len(cells))), cells.total(D)
-    fill_tile(*form, points.T.copy(), cells.skip, points, 0, False, G)
+    fill_tile(form, points.T.copy(), cells.skip, points, 0, False, G)
     G *= np.sqrt(total)
     G *= np.sqrt(total)[:, None]
     G2 = _square(G)

@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from ..base.arrays import Floats
-from .figures import DATA_COLOUR, NULL_COLOUR, literal
+from .figures import DATA_COLOUR, NULL_COLOUR, Axes, literal
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
 # %% auto #0

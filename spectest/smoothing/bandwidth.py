@@ -22,7 +22,7 @@ from .cross_validation import Objective, leave_one_out
 from .large import SUBSAMPLE, on_subsamples, shrinkage
 from .search import minimise, rule_of_thumb
 from ..sums.cells import Cells
-from ..sums.kernels import Kernel
+from ..sums.kernels import Kernel, ProductKernel
 
 # %% auto #0
 __all__ = ['BandwidthLike', 'Bandwidth', 'choose_bandwidth']
@@ -57,18 +57,10 @@ class Bandwidth:
     def smoothed_out(self) -> list[str]:
         "The variables that hardly affect the weights."
         spans = np.ptp(self.variables.values, axis=0)
-        found = []
-        for name, kind, b, span in zip(
-            self.variables.names, self.variables.kinds, self.values, spans,
-            strict=True,
-        ):  # fmt: skip
-            if kind == "continuous":
-                least = self.kernel(span / b)
-            else:
-                least = b ** (span if kind == "ordered" else 1)
-            if least >= 0.9:
-                found.append(name)
-        return found
+        product = ProductKernel(self.variables.kinds, self.values, self.kernel)
+        least = [product.factor(s, span)[0] for s, span in enumerate(spans)]
+        weights = zip(self.variables.names, least, strict=True)
+        return [name for name, weight in weights if weight >= 0.9]
 
 # %% ../../nbs/smoothing/bandwidth.ipynb #6af0001a
 def _checked(name: str, value: object, continuous: bool, span: float) -> float:

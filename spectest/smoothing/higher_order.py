@@ -62,7 +62,7 @@ class HigherOrder:
             skip = np.zeros((len(targets), 2), dtype=np.intp)
             tiles = np.empty((2, len(targets), len(cells)))
             for form, tile in zip(forms, tiles, strict=True):
-                fill_tile(*form, targets, skip, cells.points, 0, True, tile)
+                fill_tile(form, targets, skip, cells.points, 0, True, tile)
             (D, N), (low, _) = (tiles @ totals).transpose(0, 2, 1)
             s = _higher_order_share(
                 D / np.where(low > 0, low, np.inf), cells, kernel

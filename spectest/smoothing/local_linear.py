@@ -16,7 +16,7 @@ from .cross_validation import Objective, cell_sums
 from ..sums.cells import Cells
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import Kernel
-from ..sums.pairs import fill_tile, weighting
+from ..sums.pairs import elasticity_sums, fill_tile, weighting
 
 # %% auto #0
 __all__ = ['LocalLinear', 'local_linear_error']
@@ -120,7 +120,7 @@ class _Neighbours:
         if skip is None:
             skip = np.zeros((len(targets), 2), dtype=np.intp)
         tile = np.empty((len(targets), len(cells)))
-        fill_tile(*self.form, targets, skip, cells.points, 0, True, tile)
+        fill_tile(self.form, targets, skip, cells.points, 0, True, tile)
         if tied is not None:
             tile[tied] = 1 - 1 / cells.counts[tied[1]]
         alone, at = np.asarray(tile.sum(axis=1) <= 0), np.arange(len(cells))
@@ -211,30 +211,6 @@ def _times_linear_forms(
         for j in range(cells):
             share[j] *= f[j] * g[j] - fi[j] * gi[j] + added
 
-
-@compiled
-def _elasticity_sum(
-    tile: Floats, at: Floats, x: Floats, kind: str, rate: float, power: int
-) -> float:
-    "The sum of `tile` times the elasticities of one variable's weights."
-    unordered, ordered, total = kind == "unordered", kind == "ordered", 0.0
-    for i in range(len(tile)):
-        row, here = tile[i], at[i]
-        if unordered:
-            for j in range(len(x)):
-                total += row[j] if x[j] != here else 0.0
-        elif ordered:
-            for j in range(len(x)):
-                total += row[j] * abs(x[j] - here)
-        elif power == 0:  # the Gaussian kernel
-            for j in range(len(x)):
-                total += row[j] * ((x[j] - here) * rate) ** 2
-        else:  # (1 - z²) ** power
-            for j in range(len(x)):
-                q = ((x[j] - here) * rate) ** 2
-                total += row[j] * 2 * power * q / max(1 - q, 1e-15)
-    return total
-
 # %% ../../nbs/smoothing/local_linear.ipynb #4ba230e9
 def _gradient(
     near: _Neighbours,
@@ -242,7 +218,6 @@ def _gradient(
     lines: _Lines,
     by_own: Floats,  # The loss's derivative in `lines.own`
     by_error: Floats,  # And in the cell's mean less `lines.height`
-    power: int,
 ) -> Floats:
     "The derivatives of a band's loss in the log bandwidths."
     A, B = by_own / lines.total, by_error
@@ -257,13 +232,7 @@ def _gradient(
     forms = centres.copy("C"), first.copy("C"), second.copy("C")
     _times_linear_forms(tile, near.values, *forms, ridge.sum(axis=1))
     tile[lines.alone] = 0
-    kinds = near.cells.variables.kinds
-    gradient = np.array(
-        [
-            _elasticity_sum(tile, x[rows], x, kind, rate, power)
-            for x, kind, rate in zip(points, kinds, rates, strict=True)
-        ]
-    )
+    gradient = elasticity_sums(near.form, points, rows.start, tile)
     stretch = (near.unit * rates[near.sloped]) ** 2  # d log s / d log h
     gradient[near.sloped] += 2 * stretch * ridge.sum(axis=0)
     return -gradient
@@ -280,7 +249,6 @@ def local_linear_error(
     m = np.array(moments)
     tied = (cells.counts > 1) & cells.shared
     skip = np.where(tied[:, None], 0, cells.skip)
-    power = len(kernel.coefficients) - 1
 
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
         near = _Neighbours(cells, bandwidth, kernel, means)
@@ -294,7 +262,7 @@ def local_linear_error(
             m0, m1, m2 = m[:, rows]
             by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # halved
             by_own = np.where(tied[rows], by_a, 0)
-            half = _gradient(near, rows, lines, by_own, by_b, power)
+            half = _gradient(near, rows, lines, by_own, by_b)
             return np.append(2 * half, a @ by_a + b @ by_b)
 
         total = np.sum(in_threads(band, near.bands(len(cells))), axis=0)

@@ -47,13 +47,11 @@ class Family:
         return math.prod(map(self._held, kinds, shape))
 
     def _held(self, kind: Kind, blocks: int) -> int:
-        if self.name == "windows":
-            return blocks
-        if kind == "unordered":
+        if kind == "unordered" and self.name != "windows":
             return blocks + 1
-        if self.name == "quadrants":
-            return blocks
-        return blocks * (blocks + 1) // 2
+        if self.name == "rectangles":
+            return blocks * (blocks + 1) // 2
+        return blocks
 
 # %% ../../nbs/sums/boxes.ipynb #3a2eb56f
 def _usual_count(coarse: Partition, free: Sequence[str], family: Family) -> int:
@@ -116,9 +114,8 @@ class Boxes:
         self._shape = [int(rank.max()) + 1 for rank in ranks]
         self.size = family.size(kinds, self._shape)
         if self.size > _MOST:
-            other = ""
-            if family.name == "rectangles":
-                other = ", directions='quadrants'"
+            rectangles = family.name == "rectangles"
+            other = ", directions='quadrants'" if rectangles else ""
             raise InputError(
                 f"A lattice of {' × '.join(map(str, self._shape))} blocks "
                 f"needs {self.size:,} sums for its {family.name}, and the "

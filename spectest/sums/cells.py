@@ -18,7 +18,7 @@ from ..sample.variables import Variables
 from .space import Space
 
 # %% auto #0
-__all__ = ['Exclusion', 'Cells', 'only_own', 'collapse']
+__all__ = ['Exclusion', 'group_totals', 'Cells', 'only_own', 'collapse']
 
 # %% ../../nbs/sums/cells.ipynb #8e9617da
 class Exclusion(NamedTuple):
@@ -39,6 +39,14 @@ def _add_rows(index: Integers, columns: Floats, out: Floats) -> None:
         row, total = columns[i], out[index[i]]
         for b in range(len(row)):
             total[b] += row[b]
+
+
+def group_totals(index: Integers, size: int, columns: Floats) -> Floats:
+    "The sums of one column or several in `size` groups, numbered by `index`."
+    block = np.require(columns.reshape(len(index), -1), float, ["C", "W"])
+    out = np.zeros((size, block.shape[1]))
+    _add_rows(index, block, out)
+    return out.reshape(size, *columns.shape[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +86,7 @@ class Cells:
 
     def total(self, columns: Floats) -> Floats:
         "The sum over each cell's rows, of one column or several."
-        block = np.require(
-            columns.reshape(len(self.index), -1), float, ["C", "W"]
-        )
-        out = np.zeros((len(self), block.shape[1]))
-        _add_rows(self.index, block, out)
-        return out.reshape(len(self), *columns.shape[1:])
+        return group_totals(self.index, len(self), columns)
 
 
 def only_own(size: int) -> Integers:

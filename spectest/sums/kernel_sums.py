@@ -79,7 +79,7 @@ class KernelSums:
     def quadratic(self, columns: Floats, power: int = 1) -> Floats:
         "`u @ K**power @ u` for each column `u` of a block."
         totals, strategy = self.cells.total(columns), self._strategy(power)
-        if isinstance(strategy, Gridded) and self._mostly_faint:
+        if isinstance(strategy, Gridded) and self._faint.mean() > 0.9:
             strategy = strategy.tiles
         out = strategy.quadratic(totals)
         if self._mates or not self.leave_out:
@@ -103,10 +103,6 @@ class KernelSums:
         alone = self.leave_out & ((counts == 1) | (not self._mates))
         faint: Flags = alone & (np.abs(self.total_weight) < limit)
         return faint
-
-    @cached_property
-    def _mostly_faint(self) -> bool:
-        return bool(self._faint.mean() > 0.9)
 
     def average(
         self,

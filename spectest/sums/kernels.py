@@ -15,10 +15,9 @@ from numpy.polynomial import polynomial
 
 from ..base.arrays import Floats
 from ..base.errors import check_choice
-from ..sample.variables import Variables
 
 # %% auto #0
-__all__ = ['KernelName', 'Kernel', 'get_kernel', 'ProductKernel', 'kernel_matrix']
+__all__ = ['KernelName', 'Kernel', 'get_kernel', 'ProductKernel']
 
 # %% ../../nbs/sums/kernels.ipynb #5e4ad70d
 KernelName: TypeAlias = Literal["gaussian", "epanechnikov", "quartic"]
@@ -111,21 +110,3 @@ class ProductKernel:
         steps = gaps if kind == "ordered" else np.sign(gaps)
         weights = b**steps
         return weights, steps * weights
-
-# %% ../../nbs/sums/kernels.ipynb #8778b095
-def kernel_matrix(
-    variables: Variables,
-    bandwidth: Floats,  # h or λ for each variable
-    kernel: Kernel,
-) -> Floats:
-    "The weights of all pairs of rows, with ones on the diagonal."
-    K = np.ones((len(variables), len(variables)))
-    for x, kind, b in zip(
-        variables.values.T, variables.kinds, bandwidth, strict=True
-    ):
-        gap = np.abs(x[:, None] - x)
-        if kind == "continuous":
-            K *= kernel(gap / b)
-        else:
-            K *= b ** (gap if kind == "ordered" else gap > 0)
-    return K

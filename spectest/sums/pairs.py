@@ -17,7 +17,7 @@ from ..base.threads import compiled
 from .kernels import Kernel
 
 # %% auto #0
-__all__ = ['LANES', 'Weighting', 'weighting', 'fill_tile', 'fill_slopes', 'add_gaussian_slopes', 'reachable']
+__all__ = ['LANES', 'Weighting', 'weighting', 'fill_tile', 'fill_slopes', 'elasticity_sums', 'add_gaussian_slopes', 'reachable']
 
 # %% ../../nbs/sums/pairs.ipynb #15fe1fd0
 _KINDS = "continuous", "ordered", "unordered", "window"
@@ -87,10 +87,7 @@ def weighting(
 
 @compiled
 def _weigh(
-    codes: Integers,
-    rates: Floats,
-    shape: Floats,
-    gaussian: bool,
+    form: Weighting,
     point: Floats,
     points: Floats,
     start: int | np.intp,
@@ -99,6 +96,7 @@ def _weigh(
     row: Floats,
 ) -> float:
     "Fill `row` with the weights of `points` from `start`; return the shift."
+    codes, rates, shape, gaussian = form
     size = len(row)
     for j in range(size):
         row[j] = 0.0
@@ -140,10 +138,7 @@ def _weigh(
 
 @compiled
 def fill_tile(
-    codes: Integers,
-    rates: Floats,
-    shape: Floats,
-    gaussian: bool,
+    form: Weighting,
     targets: Floats,  # Rows × variables
     skip: Integers,  # Rows × 2: the points that each target leaves out
     points: Floats,  # Variables × points
@@ -155,23 +150,17 @@ def fill_tile(
     shifts = np.empty(len(tile))
     for i in range(len(tile)):
         shifts[i] = _weigh(
-            codes, rates, shape, gaussian,
-            targets[i], points, start, skip[i], relative, tile[i],
-        )  # fmt: skip
+            form, targets[i], points, start, skip[i], relative, tile[i]
+        )
     return shifts
 
 # %% ../../nbs/sums/pairs.ipynb #2303fa84
 @compiled
 def _elasticity(
-    code: int,
-    rate: float,
-    shape: Floats,
-    gaussian: bool,
-    at: float,
-    x: Floats,
-    out: Floats,
+    form: Weighting, s: int, at: float, x: Floats, out: Floats
 ) -> None:
-    "The derivative of each log weight with respect to one log bandwidth."
+    "The derivative of each log weight with respect to log bandwidth `s`."
+    code, rate, shape = form.codes[s], form.rates[s], form.shape
     if code == _UNORDERED:
         for j in range(len(x)):
             out[j] = 1.0 if x[j] != at else 0.0
@@ -183,7 +172,7 @@ def _elasticity(
             out[j] = ((x[j] - at) * rate) ** 2
     else:
         c0, c1, c2, c3, c4 = shape[0], shape[1], shape[2], shape[3], shape[4]
-        of_envelope = 1.0 if gaussian else 0.0
+        of_envelope = 1.0 if form.gaussian else 0.0
         for j in range(len(x)):
             q = ((x[j] - at) * rate) ** 2
             value = c0 + q * (c1 + q * (c2 + q * (c3 + q * c4)))
@@ -193,10 +182,7 @@ def _elasticity(
 
 @compiled
 def fill_slopes(
-    codes: Integers,
-    rates: Floats,
-    shape: Floats,
-    gaussian: bool,
+    form: Weighting,
     targets: Floats,  # Rows × variables
     skip: Integers,  # Rows × 2
     points: Floats,  # Variables × points
@@ -209,21 +195,35 @@ def fill_slopes(
     row, first, second = np.empty(size), np.empty(size), np.empty(size)
     for i in range(len(targets)):
         shifts[i] = _weigh(
-            codes, rates, shape, gaussian,
-            targets[i], points, np.intp(0), skip[i], np.bool_(True), row,
-        )  # fmt: skip
+            form, targets[i], points, np.intp(0), skip[i], np.bool_(True), row
+        )
         a = b = 0.0
         for j in range(size):
             first[j], second[j] = row[j] * columns[0, j], row[j] * columns[1, j]
             a, b = a + first[j], b + second[j]
         sums[i, 0, 0], sums[i, 1, 0] = a, b
-        for s in range(len(codes)):
-            at, x = targets[i, s], points[s]
-            _elasticity(codes[s], rates[s], shape, gaussian, at, x, row)
+        for s in range(len(points)):
+            _elasticity(form, s, targets[i, s], points[s], row)
             a = b = 0.0
             for j in range(size):
                 a, b = a + first[j] * row[j], b + second[j] * row[j]
             sums[i, 0, s + 1], sums[i, 1, s + 1] = a, b
+
+
+@compiled
+def elasticity_sums(
+    form: Weighting, points: Floats, first: int, tile: Floats
+) -> Floats:
+    "By variable, the sum of `tile` times the elasticities, from row `first`."
+    sums, row = np.empty(len(points)), np.empty(points.shape[1])
+    for s in range(len(points)):
+        total = 0.0
+        for i in range(len(tile)):
+            _elasticity(form, s, points[s, first + i], points[s], row)
+            for j in range(len(row)):
+                total += tile[i, j] * row[j]
+        sums[s] = total
+    return sums
 
 # %% ../../nbs/sums/pairs.ipynb #3245bd0b
 LANES = 32  # rows are padded to a multiple, for the vector units
@@ -324,16 +324,14 @@ def _least_exponent(
 
 @compiled
 def reachable(
-    codes: Integers,
-    rates: Floats,
-    shape: Floats,
-    gaussian: bool,
+    form: Weighting,
     targets: Floats,  # Rows × variables
     cutoffs: Floats,  # Minus the log of each row's negligible weight
     lows: Floats,  # Variables × boxes
     highs: Floats,
 ) -> Flags:
     "The boxes in which some target may give a weight that matters."
+    codes, rates, _, gaussian = form
     bound = np.zeros(lows.shape[1])
     for s in range(len(codes)):  # first from the box around all the targets
         low, high = targets[:, s].min(), targets[:, s].max()

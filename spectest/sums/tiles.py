@@ -80,9 +80,7 @@ class Tiles:
         "The leaves that some target reaches, with this much more cut-off."
         leaves = self._leaves
         reach = np.full(len(targets), self._cutoff) + cutoffs
-        found = reachable(
-            *self._form, targets, reach, leaves.lows, leaves.highs
-        )
+        found = reachable(self._form, targets, reach, leaves.lows, leaves.highs)
         return np.flatnonzero(found)
 
     def _members(self, leaves: Integers) -> Integers:
@@ -132,7 +130,7 @@ class Tiles:
             heed_interrupt()
             tile = np.empty((len(rows), span.stop - span.start))
             fill_tile(
-                *self._form, targets, skip, points, span.start, False, tile
+                self._form, targets, skip, points, span.start, False, tile
             )
             if self.power != 1:
                 tile **= self.power
@@ -233,9 +231,7 @@ class Tiles:
             for rows in spans(len(targets), _LONGEST // len(others)):
                 heed_interrupt()
                 where = targets[rows], skip[rows], points
-                fill_slopes(
-                    *self._form, *where, block, sums[rows], shifts[rows]
-                )
+                fill_slopes(self._form, *where, block, sums[rows], shifts[rows])
         return sums, shifts
 
     def _sums_over(
@@ -251,7 +247,7 @@ class Tiles:
                 heed_interrupt()
                 tile = np.empty((rows.stop - rows.start, len(others)))
                 where = targets[rows], skip[rows], points
-                shifts[rows] = fill_tile(*self._form, *where, 0, True, tile)
+                shifts[rows] = fill_tile(self._form, *where, 0, True, tile)
                 if self.power != 1:
                     tile **= self.power
                 sums[rows] = tile @ block
