@@ -138,8 +138,10 @@ website:
               - base/errors.ipynb
               - base/aliases.ipynb
               - base/interrupts.ipynb
+              - base/filters.ipynb
               - base/threads.ipynb
               - base/progress.ipynb
+              - base/console.ipynb
               - studies/checkpoints.ipynb
       - contributing.ipynb
       - guide/citing.ipynb

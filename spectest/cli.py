@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 import os
 import re
@@ -170,7 +169,6 @@ def _run(args: argparse.Namespace) -> str:
     result = getattr(st, name)(
         *_arguments(name, *_read(args, **of_file), **of_model),
         rng=args.seed,
-        progress=None if sys.stderr.isatty() else False,
         **of_test,
     )
     if args.plot:
@@ -193,7 +191,8 @@ def _print_message(kind: str, message: object) -> None:
     text = _ARGUMENT.sub(_as_flag, " ".join(str(message).splitlines()))
     text = re.sub(r"^rng\b", "--seed", text)
     text = re.sub(r"\bn_resamples\b", "--n-resamples", text)
-    print(f"spectest: {kind}: {text}", file=sys.stderr)
+    if sys.stderr is not None:  # or `print` would mix it into the result
+        print(f"spectest: {kind}: {text}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -212,9 +211,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     for message in dict.fromkeys(str(w.message) for w in caught):
         _print_message("warning", message)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A legacy console has no λ.
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         print(output, flush=True)
     except BrokenPipeError:  # the reader has gone, as `head` does

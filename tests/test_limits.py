@@ -48,7 +48,7 @@ CASES = {
     f"st.Linear('x0 ~ {CROSSED}', frame(100, 40))": "terms: the formula",
     "st.Linear('x0 ~ bs(x1, df=1000000)', frame(10**4))": "terms",
     "st.Linear('x0 ~ g', frame(10**6, labels=201))": (
-        "rows × terms: the model has 201,000,000"
+        "rows times terms: the model has 201,000,000"
     ),
     "st.check('x0 ~ x1', frame(100), n_resamples=10**6 + 1)": (
         "draws: n_resamples is 1,000,001"

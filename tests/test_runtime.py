@@ -1,5 +1,6 @@
 """The package in forked processes, with few threads, and without a cache."""
 
+import errno
 import multiprocessing
 import threading
 
@@ -66,3 +67,19 @@ def test_code_compiles_as_under_njit_and_can_be_called_from_it():
         numba.float64(numba.float64),
         numba.int64(numba.int64),
     ]
+
+
+@pytest.mark.parametrize("step", ["_save_index", "_save_data", "_load_index"])
+def test_code_runs_when_its_cache_fails(step, monkeypatch, tmp_path):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def triple(x):
+        return 3 * x
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(f"numba.core.caching.IndexDataCacheFile.{step}", full)
+    function = threads.compiled(triple)
+    assert function.stats.cache_path.startswith(str(tmp_path))
+    assert function(14) == 42
+    assert not list(tmp_path.rglob("*.nbi"))  # no index without its code

@@ -29,7 +29,8 @@ def check_limit(
     "Refuse a `count` above the limit of this name."
     most, remedy = _LIMITS[name]
     if count > most:
+        words = name.replace("×", "times")  # for a console in ASCII
         raise InputError(
-            f"Too many {name}: {whose} {count:,}, and the limit is {most:,}. "
+            f"Too many {words}: {whose} {count:,}, and the limit is {most:,}. "
             f"{remedy}"
         )

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -33,6 +34,18 @@ class _Display:
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
 
 
+def _delay(progress: bool | None) -> float:
+    "The seconds before a bar may appear."
+    stream = sys.stderr
+    if stream is None or getattr(stream, "closed", False):
+        return math.inf
+    if progress is not None:
+        return 0.0 if progress else math.inf
+    terminal = hasattr(stream, "isatty") and stream.isatty()
+    notebook = type(stream).__module__.startswith("ipykernel.")
+    return _SLOW_AFTER if terminal or notebook else math.inf
+
+
 @contextmanager
 def reporting(
     progress: bool | None,  # Always, never, or when slow
@@ -40,11 +53,8 @@ def reporting(
 ) -> Iterator[None]:
     "Let the loops inside show progress."
     check_choice("progress setting", progress, (None, True, False))
-    delay = _SLOW_AFTER
-    if progress is not None:
-        delay = 0.0 if progress else math.inf
     outer = None if override else _display.get()
-    display = outer or _Display(time.monotonic() + delay)
+    display = outer or _Display(time.monotonic() + _delay(progress))
     token = _display.set(display)
     try:
         yield

@@ -17,6 +17,7 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from threadpoolctl import ThreadpoolController
 
@@ -30,7 +31,25 @@ __all__ = ['compiled', 'thread_count', 'single_blas', 'feed', 'in_threads', 'spa
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, *arguments: object) -> Any:
+        with suppress(OSError):
+            return super().load_overload(*arguments)
+        return None
+
+    def save_overload(self, *arguments: object) -> None:
+        try:
+            super().save_overload(*arguments)
+        except OSError:
+            # The index is written first, and may name an older version's code.
+            with suppress(OSError):
+                os.remove(self._cache_file._index_path)
+
+
 class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
+    def enable_caching(self) -> None:
+        self._cache = _Cache(self.py_func)
+
     # Not `compile`, which numba also calls while it holds the compiler's lock.
     def _compile_for_args(self, *arguments: object) -> Any:
         return uninterrupted(super()._compile_for_args, *arguments)
@@ -43,7 +62,7 @@ def compiled(function: _Function) -> _Function:
     options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
     result = _Dispatcher(function, targetoptions=options | {"nopython": True})
     if function.__module__ != "__main__":
-        with suppress(RuntimeError):  # nowhere to write the cache
+        with suppress(RuntimeError, OSError):  # nowhere to write the cache
             result.enable_caching()
     return cast(_Function, result)
 
@@ -83,12 +102,19 @@ def single_blas() -> Iterator[None]:
     if _held.get():
         yield
         return
-    token = _held.set(True)
+    token, changed = _held.set(True), []
     try:
-        with _libraries().limit(limits=1):
-            yield
+        # A limit of one may be another call's, so it is never saved and put
+        # back. That is right whether BLAS keeps one limit or one a thread.
+        for library in _libraries().lib_controllers:
+            if (count := library.get_num_threads()) not in (1, None):
+                changed.append((library, count))
+                library.set_num_threads(1)
+        yield
     finally:
         _held.reset(token)
+        for library, count in changed:
+            library.set_num_threads(count)
 
 # %% ../../nbs/base/threads.ipynb #d2847fcd
 _Piece = TypeVar("_Piece")

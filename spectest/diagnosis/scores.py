@@ -265,6 +265,6 @@ def low_order(
         if len(terms) + math.prod(len(factors[j]) for j in each) <= most:
             for chosen in product(*(factors[j].items() for j in each)):
                 names, parts = zip(*chosen, strict=True)
-                terms.append(Term(" × ".join(names), [parts]))
+                terms.append(Term(" * ".join(names), [parts]))
     tests = ScoreTests(setup, terms)
     return tests if tests.names else None

@@ -23,6 +23,7 @@ from spectest.base.errors import (
     counted,
     too_slow,
 )
+from ..base.filters import kept_filters
 from ..base.limits import check_limit
 from ..base.progress import reporting
 from ..base.threads import single_blas
@@ -204,7 +205,8 @@ def prepare_test(
     rng : int or numpy.random.Generator, optional
         The source of the draws. The same seed gives the same p-value.
     progress : bool, optional
-        Whether to show a bar. By default one appears after two seconds.
+        Whether to show a bar. By default one appears after two seconds, in a
+        terminal or a notebook.
     """
     n_resamples = check_count("n_resamples", n_resamples)
     check_limit("draws", n_resamples, "n_resamples is")
@@ -215,7 +217,7 @@ def prepare_test(
         check_choice("calibration", calibration, (*_SCHEMES, *analytic))
         scheme = _SCHEMES.get(calibration, Wild)()
         own = calibration if calibration in analytic else None
-    with reporting(progress), single_blas():
+    with kept_filters(), reporting(progress), single_blas():
         fit = read_fit(_as_model(model, data, kinds))
         names = _alternative(fit.sample, against)
         time = getattr(scheme, "time", None)

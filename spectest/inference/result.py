@@ -18,6 +18,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
+from ..base.console import printable
+from ..base.errors import InputError
+from ..base.filters import keeps_filters
 from .calibration import Calibration
 from ..plots.distributions import draw_null
 from ..plots.figures import Figure, Panel, figure
@@ -41,6 +44,10 @@ def jsonable(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value if isinstance(value, int | float | None) else str(value)
+
+
+def _refuse_panels(reason: str) -> Sequence[Panel]:
+    raise InputError(reason)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -180,6 +187,7 @@ class Result:
         title = f"{self.method}: p = {self.pvalue:.3g}"
         return figure(title, [partial(draw_null, *shown), *self.panels()])
 
+    @keeps_filters
     def panels(self) -> Sequence[Panel]:
         """The test's own pictures of the misfit, for a figure of your own.
 
@@ -189,6 +197,14 @@ class Result:
             Each takes a matplotlib Axes and draws on it.
         """
         return self._panels()
+
+    def __getstate__(self) -> dict[str, Any]:
+        panels: Callable[[], Sequence[Panel]]
+        try:
+            panels = partial(list, self.panels())
+        except InputError as error:  # the numbers are still worth storing
+            panels = partial(_refuse_panels, str(error))
+        return vars(self) | {"_panels": panels}
 
     def _pvalue_in_words(self) -> str:
         p, draws = self.pvalue, self._calibration.draws
@@ -218,7 +234,7 @@ class Result:
         text = f"{name}: {self.kinds[name]}"
         if self.bandwidth is None or name not in self.bandwidth:
             return text
-        symbol = "h" if self.kinds[name] == "continuous" else "λ"
+        symbol = "h" if self.kinds[name] == "continuous" else "lambda"
         text += f", {symbol} = {self.bandwidth[name]:.4g}"
         if name in self.details.get("smoothed_out", ()):
             text += ", smoothed out"
@@ -257,6 +273,9 @@ class Result:
                 f"  {'' if i else label:<13}{p}" for i, p in enumerate(parts)
             ]
         return "\n".join(out)
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def _repr_html_(self) -> str:
         def text(line: str) -> str:

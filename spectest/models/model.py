@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import copy
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,7 +18,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Flags, Floats
+from ..base.console import printable
 from ..base.errors import InputError, warn
+from ..base.filters import keeps_filters
 from .projection import Projection, project
 from ..sample.arrays import as_formula
 from ..sample.columns import as_frame, check_columns
@@ -63,6 +66,7 @@ class Model(ABC):
     _apart: Exclusion | None = None  # dependence that a test has declared
     _weights: Floats | None = None  # of the projection on the gradient
 
+    @keeps_filters
     def __init__(self, formula: str, data: object) -> None:
         self._fit_to(read_sample(formula, data))
 
@@ -242,6 +246,15 @@ class Model(ABC):
         if self._apart is not None or "cluster" not in sample.extras:
             return self._apart
         return Exclusion.of_clusters(sample.extras["cluster"][sample.kept])
+
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        for name in vars(cls).keys() & {"__init__", "predict"}:
+            if inspect.isfunction(method := vars(cls)[name]):
+                setattr(cls, name, keeps_filters(method))
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def __repr__(self) -> str:
         text = self._sample.formula.text

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-from warnings import catch_warnings
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import check_choice
+from ..base.filters import filtered
 from ..base.interrupts import load
 from .projection import project
 
@@ -192,7 +192,7 @@ class Scoring:
         from statsmodels.genmod.generalized_linear_model import GLM
 
         source, found = self.family.source, []
-        with catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with filtered("ignore"), np.errstate(all="ignore"):
             level = source.link(np.average(y, weights=self.weights))
 
         def flat() -> Floats:
@@ -201,7 +201,7 @@ class Scoring:
         if large := self.basis.size * self.basis.shape[1] > _LARGE:
             yield flat()
         with (
-            catch_warnings(action="ignore"),  # the caller judges the outcome
+            filtered("ignore"),  # the caller judges the outcome
             np.errstate(all="ignore"),
             suppress(ValueError),
         ):

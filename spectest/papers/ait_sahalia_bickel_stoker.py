@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -24,6 +23,7 @@ from spectest.base.errors import (
     check_count,
     counted,
 )
+from ..base.filters import silenced
 from ..base.progress import tracked
 from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import fixed_draws, observe, usable_draws
@@ -228,9 +228,7 @@ def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
     for b in tracked(range(len(draws)), "Refitting"):
         rows = setup.generator.permutation(n) < m
         try:
-            with warnings.catch_warnings(
-                action="ignore", category=SpecTestWarning
-            ):
+            with silenced(SpecTestWarning):
                 sample = fit.sample.restrict(rows)
                 part = read_fit(fit_again(fit.model, sample, bandwidth=H))
         except InputError:
@@ -405,9 +403,9 @@ def ait_sahalia_bickel_stoker(
             found = pvalue_from_draws(observed, draws)
         else:
             found = _normal_or_bootstrap(setup, tau, observed)
-        method = "Aït-Sahalia–Bickel–Stoker test"
+        method = "Ait-Sahalia-Bickel-Stoker test"
         return make_result(
-            setup, observed, found, symbol="τ", bandwidth=h, notes=notes,
+            setup, observed, found, symbol="tau", bandwidth=h, notes=notes,
             method=f"{method}, centred" if centre else method,
             details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
         )  # fmt: skip

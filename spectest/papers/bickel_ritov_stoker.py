@@ -61,7 +61,7 @@ def _score_statistic(
     return out
 
 # %% ../../nbs/papers/bickel_ritov_stoker.ipynb #34fcb271
-_SYMBOLS = {"ks": "KS", "cm": "CM", "chi2": "χ²", "br": "BR", "f": "F"}
+_SYMBOLS = {"ks": "KS", "cm": "CM", "chi2": "chi2", "br": "BR", "f": "F"}
 
 
 def _family(
@@ -253,7 +253,7 @@ def bickel_ritov_stoker(
             f"The largest departure is {words}.",
         )
         return make_result(
-            setup, observed, found, method="Bickel–Ritov–Stoker test",
+            setup, observed, found, method="Bickel-Ritov-Stoker test",
             symbol=_SYMBOLS[statistic], notes=notes,
             details=details | {"score": score, "n_directions": len(c)},
             panels=partial(chosen.panels, k),

@@ -97,6 +97,6 @@ def fan_li(
         observed = float(observe(setup, statistic))
         found = _normal_or_bootstrap(setup, statistic, observed)
         return make_result(
-            setup, observed, found, method="Fan–Li test", symbol="T",
+            setup, observed, found, method="Fan-Li test", symbol="T",
             bandwidth=chosen, notes=block_notes(cells),
         )  # fmt: skip

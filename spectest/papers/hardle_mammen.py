@@ -127,6 +127,6 @@ def hardle_mammen(
         observed = float(observe(setup, statistic))
         found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
         return make_result(
-            setup, observed, found, method="Härdle–Mammen test", symbol="T",
+            setup, observed, found, method="Hardle-Mammen test", symbol="T",
             bandwidth=chosen, notes=block_notes(cells),
         )  # fmt: skip

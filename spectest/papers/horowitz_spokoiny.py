@@ -151,6 +151,6 @@ def horowitz_spokoiny(
         tried = pd.DataFrame([r.to_series() for r in rungs], range(len(rungs)))
         return make_result(
             setup, observed, pvalue_from_draws(observed, largest), notes=notes,
-            method="Horowitz–Spokoiny test", symbol="T", bandwidth=best,
+            method="Horowitz-Spokoiny test", symbol="T", bandwidth=best,
             details={"bandwidths": tried, "statistics": statistics},
         )  # fmt: skip

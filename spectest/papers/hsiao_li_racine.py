@@ -146,7 +146,7 @@ def hsiao_li_racine(
             )  # fmt: skip
         found = _normal_or_bootstrap(setup, statistic, observed)
         return make_result(
-            setup, observed, found, method="Hsiao–Li–Racine test", symbol="J",
+            setup, observed, found, method="Hsiao-Li-Racine test", symbol="J",
             bandwidth=chosen, reselected=reselect, notes=block_notes(cells),
         )  # fmt: skip
 

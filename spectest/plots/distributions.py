@@ -5,6 +5,9 @@
 # %% ../../nbs/plots/distributions.ipynb #47fb4b78
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from typing import Any
+
 import pandas as pd
 
 from ..base.arrays import Floats
@@ -14,6 +17,20 @@ from .figures import DATA_COLOUR, NULL_COLOUR, Axes, literal
 __all__ = ['draw_null', 'draw_quantiles', 'draw_rates']
 
 # %% ../../nbs/plots/distributions.ipynb #a4259292
+def _legend(
+    ax: Axes, handles: Sequence[Any], labels: Iterable[object], **style: Any
+) -> None:
+    "A legend with these labels as typed."
+    # matplotlib leaves out an entry whose label starts with an underscore.
+    legend = ax.legend(
+        handles, [" "] * len(handles), fontsize="x-small", **style
+    )
+    texts = legend.get_texts()
+    for handle, text, label in zip(handles, texts, labels, strict=True):
+        handle.set_label(literal(label))
+        text.set_text(literal(label))
+
+
 def draw_null(
     symbol: str,
     statistic: float,
@@ -24,26 +41,26 @@ def draw_null(
 ) -> None:
     "The statistic against its null distribution."
     if draws is not None:
-        ax.hist(draws, 30, density=True, color=NULL_COLOUR, label=label)
+        ax.hist(draws, 30, density=True, color=NULL_COLOUR)
     if density is not None:
-        ax.fill_between(*density, color=NULL_COLOUR, label=label)
-    ax.axvline(statistic, color=DATA_COLOUR, label="observed")
+        ax.fill_between(*density, color=NULL_COLOUR)
+    null = [*ax.patches, *ax.collections][-1:]
+    line = ax.axvline(statistic, color=DATA_COLOUR)
     ax.set(xlabel=literal(symbol), ylabel="density")
-    ax.legend(fontsize="x-small", loc="upper center", framealpha=0.9)
+    labels = [label] * len(null) + ["observed"]
+    _legend(ax, [*null, line], labels, loc="upper center", framealpha=0.9)
 
 
 def draw_quantiles(z: Floats, corrected: Floats, label: str, ax: Axes) -> None:
     "Corrected quantiles against the normal quantiles `z`."
-    ax.plot(z, z, ":", color="0.4", label="normal")
-    ax.plot(z, corrected, color="0.3", label=label)
+    lines = ax.plot(z, z, ":", color="0.4") + ax.plot(z, corrected, color="0.3")
     ax.set(xlabel="normal quantile", ylabel="quantile of J")
-    ax.legend(fontsize="x-small", frameon=False)
+    _legend(ax, lines, ["normal", label], frameon=False)
 
 # %% ../../nbs/plots/distributions.ipynb #38403edd
 def draw_rates(label: str, rates: pd.DataFrame, ax: Axes) -> None:
     "Rejection rates over the diagonal: a row a test, and a column a level."
     ax.axline((0, 0), slope=1, color="0.7", linewidth=1)
-    for test, row in rates.iterrows():
-        ax.plot(row.index, row.to_numpy(), label=literal(test))
+    lines = ax.plot(rates.columns, rates.to_numpy().T)
     ax.set(xlabel=label, ylabel="rejection rate")
-    ax.legend(fontsize="x-small", frameon=False)
+    _legend(ax, lines, rates.index, frameon=False)

@@ -75,8 +75,8 @@ def _checked(name: str, value: object, continuous: bool, span: float) -> float:
         raise InputError(f"The bandwidth of {name!r}, {b:g}, is too small.")
     if not continuous and not 0 <= b <= 1:
         raise InputError(
-            f"{name!r} is discrete, so its bandwidth λ must lie in [0, 1], "
-            f"not {value}. To treat it as continuous, use kinds."
+            f"{name!r} is discrete, so its bandwidth lambda must lie in "
+            f"[0, 1], not {value}. To treat it as continuous, use kinds."
         )
     return b
 
@@ -102,7 +102,7 @@ def _by_variable(
         values.append(_checked(name, value, kind == "continuous", span))
         if split and values[-1]:
             raise InputError(
-                f"bandwidth gives {name!r} a λ above zero, but discrete "
+                f"bandwidth gives {name!r} a lambda above zero, but discrete "
                 "variables are not smoothed here (smooth_discrete=False)."
             )
     return np.array(values, dtype=np.float64)
@@ -161,6 +161,8 @@ def choose_bandwidth(
         name: rule[s] if ruled[s] else bandwidth
         for s, name in enumerate(variables.names)
     }
-    method = "as given, λ by rule of thumb" if rule[ruled].any() else "as given"
+    method = (
+        "as given, lambda by rule of thumb" if rule[ruled].any() else "as given"
+    )
     values = _by_variable(given, variables, smooth_discrete)
     return Bandwidth(variables, kernel, values, method)

@@ -7,17 +7,26 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
+from ..base.interrupts import load
 
 # %% auto #0
-__all__ = ['Checkpoint']
+__all__ = ['Checkpoint', 'reserved']
 
 # %% ../../nbs/studies/checkpoints.ipynb #2e7bbd5c
 _FORMAT, _VERSION = "spectest checkpoint", 1
+_OPENING = json.dumps({"format": _FORMAT}).encode().removesuffix(b"}")
+
+
+def _is_unstarted(content: bytes) -> bool:
+    "Whether this is nothing, or our header without its line ending."
+    ours = _OPENING.startswith(content[: len(_OPENING)])
+    return ours and b"\n" not in content and b"\r" not in content
 
 
 class Checkpoint:
@@ -33,7 +42,8 @@ class Checkpoint:
         self.entries: list[Any] = []
         try:
             content = self.path.read_bytes() if self.path.exists() else b""
-            if not content:
+            if _is_unstarted(content):
+                self.path.write_bytes(b"")
                 header = {"format": _FORMAT, "version": _VERSION}
                 self.append(header | {"settings": self.settings})
                 return
@@ -58,20 +68,54 @@ class Checkpoint:
         header = values[0] if values and isinstance(values[0], dict) else {}
         if header.get("format") != _FORMAT:
             raise InputError(f"{self.path} is not a checkpoint. Name another.")
+        if not isinstance(header.get("version"), int):
+            raise InputError(f"{self.path} is damaged at line 1.")
         if header["version"] > _VERSION:
             raise InputError(
                 f"{self.path} has format version {header['version']}, and "
                 f"this release reads up to {_VERSION}. Upgrade spectest."
             )
-        for name, value in header["settings"].items():
+        stored = header.get("settings")
+        if not isinstance(stored, dict) or self.settings.keys() - stored.keys():
+            raise InputError(f"{self.path} is damaged at line 1.")
+        for name, value in stored.items():
             if name not in free and value != self.settings.get(name):
                 raise InputError(
                     f"{self.path} was made with {name} {value}, not "
                     f"{self.settings.get(name)}. Use the same, or a new file."
                 )
-        self.settings, self.entries = header["settings"], values[1:]
+        self.settings = stored
+        self.entries = [value for value in values if value != header]
 
     def append(self, entry: object) -> None:
         "Add one line."
         with self.path.open("ab") as file:
             file.write(json.dumps(entry).encode() + b"\n")
+
+# %% ../../nbs/studies/checkpoints.ipynb #0d0912b3
+@contextmanager
+def reserved(path: str | os.PathLike[str]) -> Iterator[None]:
+    "Keep other studies from using this checkpoint."
+    load("filelock")
+    from filelock import FileLock, Timeout
+
+    file = Path(path).resolve()  # a link to it must find the same lock
+    with ExitStack() as stack:
+        try:
+            file.parent.stat()  # filelock would create a misspelt folder
+            if not file.exists() or (
+                file.is_file() and os.access(file, os.W_OK)
+            ):
+                stack.enter_context(
+                    FileLock(f"{file}.spectest-lock", timeout=0)
+                )
+        except Timeout:
+            raise InputError(
+                f"Another study is using the checkpoint {path}. Wait for it "
+                "to end, or name another file."
+            ) from None
+        except OSError as error:
+            raise InputError(f"Cannot use the checkpoint: {error}.") from None
+        except NotImplementedError:
+            warn(f"{path} cannot be locked. Run one study on it at a time.")
+        yield

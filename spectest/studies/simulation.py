@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias, cast
@@ -16,6 +16,7 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 import pandas as pd
 
+from ..base.console import printable
 from spectest.base.errors import (
     InputError,
     SpecTestWarning,
@@ -23,6 +24,7 @@ from spectest.base.errors import (
     check_count,
     warn,
 )
+from ..base.filters import keeps_filters, silenced
 from ..base.interrupts import load
 from ..base.progress import reporting, tracked
 from ..inference.arguments import Seed, as_generator
@@ -30,7 +32,7 @@ from ..inference.calibration import LEVELS
 from ..inference.result import Result
 from ..plots.distributions import draw_rates
 from ..plots.figures import Figure, figure
-from .checkpoints import Checkpoint
+from .checkpoints import Checkpoint, reserved
 
 # %% auto #0
 __all__ = ['Design', 'Test', 'Record', 'Study', 'simulate']
@@ -73,8 +75,7 @@ def _replicate(
         return {"error": f"{type(error).__name__}: {error}"}
 
     rows: dict[str, _Row] = {}
-    quiet = warnings.catch_warnings(action="ignore", category=SpecTestWarning)
-    with quiet, reporting(False, override=True):
+    with silenced(SpecTestWarning), reporting(False, override=True):
         try:
             data = design(stream(0))
         except Exception as error:
@@ -274,6 +275,9 @@ class Study:
         panels = [partial(draw_rates, *curve) for curve in curves.items()]
         return figure(f"{len(self.pvalues):,} replications", panels)
 
+    def __str__(self) -> str:
+        return printable(repr(self))
+
     def __repr__(self) -> str:
         rates, errors = self.rejection_rates(), self.standard_errors()
         text = rates.map("{:.3f}".format) + errors.map(" ({:.3f})".format)
@@ -291,6 +295,7 @@ def _levels(levels: _Levels) -> list[float]:
     return [float(level) for level in given]
 
 # %% ../../nbs/studies/simulation.ipynb #b5466141
+@keeps_filters
 def simulate(
     design: Design,
     tests: Mapping[str, Test],
@@ -323,12 +328,14 @@ def simulate(
         there is one, unless `joblib.parallel_config` says otherwise.
     checkpoint : str or path, optional
         A file to which each replication is written as it finishes. A later
-        call with the same file runs only the missing replications.
+        call with the same file runs only the missing replications. Only one
+        study may use the file at a time.
     record : callable, optional
         `record(result)` returns more numbers to keep, by name. They become
         columns of `Study.records`.
     progress : bool, optional
-        Whether to show a progress bar. By default a slow study shows one.
+        Whether to show a progress bar. By default a slow study shows one, in a
+        terminal or a notebook.
 
     Returns
     -------
@@ -338,8 +345,8 @@ def simulate(
     Raises
     ------
     InputError
-        If an argument is not valid, the checkpoint is of another study, or
-        every run fails.
+        If an argument is not valid, the checkpoint is of another study or is
+        in use, or every run fails.
 
     Warns
     -----
@@ -361,35 +368,37 @@ def simulate(
     1.0
     """
     load("joblib")
-    from joblib import Parallel, delayed
+    from joblib import delayed
 
     count = check_count("n_replications", n_replications)
     _check_study(design, tests, n_jobs)
     generator = as_generator(rng)
     whole = isinstance(rng, int | np.integer)
     seed = int(cast(int, rng) if whole else generator.integers(2**63))
-    done: list[list[_Row]] = []
-    if checkpoint is not None:
-        settings = {"tests": list(tests), "seed": seed}
-        free = ["seed"] if rng is None else []
-        file = Checkpoint(checkpoint, settings, free=free)
-        seed, done = file.settings["seed"], file.entries
-    todo = sorted(set(range(count)) - {rows[0]["replication"] for rows in done})
-    work = (delayed(_replicate)(design, tests, record, seed, i) for i in todo)
-    with reporting(progress):
-        results = Parallel(n_jobs, return_as="generator_unordered")(work)
+    workers, done = _workers(n_jobs), dict[int, list[_Row]]()
+    with reporting(progress), ExitStack() as stack:
+        if checkpoint is not None:
+            stack.enter_context(reserved(checkpoint))
+            settings = {"tests": list(tests), "seed": seed}
+            free = ["seed"] if rng is None else []
+            file = Checkpoint(checkpoint, settings, free=free)
+            seed, done = file.settings["seed"], _finished(file)
+        todo = [i for i in range(count) if i not in done]
+        replicate = delayed(_replicate)
+        results = workers(
+            replicate(design, tests, record, seed, i) for i in todo
+        )
         steps = tracked(todo, "Simulating")
         try:
             for _, rows in zip(steps, results, strict=True):
-                done.append(rows)
+                done[rows[0]["replication"]] = rows
                 if checkpoint is not None:
                     file.append(rows)
         finally:
             # This stops the workers. joblib warns of the work that is lost.
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
+            with silenced(UserWarning):
                 results.close()
-    done.sort(key=lambda rows: rows[0]["replication"])
-    records = pd.DataFrame([row for rows in done[:count] for row in rows])
+    records = pd.DataFrame([row for i in range(count) for row in done[i]])
     if "pvalue" not in records:
         raise InputError(f"Every run failed. The first: {records['error'][0]}")
     if "error" not in records:
@@ -400,6 +409,32 @@ def simulate(
         f"of the rates. The first: {errors.iloc[0]}"
     )
     return Study(seed, records)
+
+
+def _workers(n_jobs: int | None) -> Any:
+    "joblib's workers, which hand over each replication as it finishes."
+    from joblib import Parallel
+
+    try:
+        return Parallel(n_jobs, return_as="generator_unordered")
+    except ValueError as error:
+        if "return_as" not in str(error):
+            raise
+        raise InputError(
+            "simulate needs each replication as it finishes, which this "
+            "joblib backend cannot give. Use 'loky', which is the default and "
+            "also runs processes, or 'threading' or 'dask'."
+        ) from error
+
+
+def _finished(file: Checkpoint) -> dict[int, list[_Row]]:
+    "The stored replications by number. Of two copies, the first is kept."
+    try:
+        return {rows[0]["replication"]: rows for rows in file.entries[::-1]}
+    except (LookupError, TypeError):
+        raise InputError(
+            f"{file.path} is damaged: one of its lines is not a replication."
+        ) from None
 
 
 def _check_study(design: object, tests: object, n_jobs: object) -> None:

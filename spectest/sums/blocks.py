@@ -130,7 +130,7 @@ class Partition:
     def describe(self) -> str:
         "A sentence for a result."
         sizes = zip(self.shape, self.variables.names, strict=True)
-        grid = " × ".join(f"{size:,} in {name}" for size, name in sizes)
+        grid = " by ".join(f"{size:,} in {name}" for size, name in sizes)
         return f"Blocks: {grid}; {len(self.cells):,} occupied."
 
 

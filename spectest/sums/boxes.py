@@ -117,7 +117,7 @@ class Boxes:
             rectangles = family.name == "rectangles"
             other = ", directions='quadrants'" if rectangles else ""
             raise InputError(
-                f"A lattice of {' × '.join(map(str, self._shape))} blocks "
+                f"A lattice of {' by '.join(map(str, self._shape))} blocks "
                 f"needs {self.size:,} sums for its {family.name}, and the "
                 f"limit is {_MOST:,}. Use fewer blocks{other} or fewer "
                 "variables in against."
