@@ -345,7 +345,7 @@ def test_a_study_stops_its_workers_and_resumes(tmp_path, monkeypatch):
 
     def interrupted(self, entry):
         append(self, entry)
-        if len(self.entries) == 3:
+        if len(path.read_bytes().splitlines()) == 4:  # a header and three
             workers.update(set(multiprocessing.active_children()) - others)
             signal.raise_signal(signal.SIGINT)
 
