@@ -27,6 +27,7 @@ website:
       - section: Guide
         contents:
           - guide/choosing.ipynb
+          - guide/formulas.ipynb
           - guide/your_own_test.ipynb
           - guide/reference.ipynb
           - guide/notation.ipynb
@@ -119,7 +120,16 @@ website:
               - sample/labels.ipynb
               - sample/variables.ipynb
               - sample/formulas.ipynb
+              - sample/syntax.ipynb
+              - sample/misreadings.ipynb
               - sample/expansion.ipynb
+              - sample/scope.ipynb
+              - sample/operators.ipynb
+              - sample/values.ipynb
+              - sample/expressions.ipynb
+              - sample/factors.ipynb
+              - sample/terms.ipynb
+              - sample/response.ipynb
               - sample/sample.ipynb
               - sample/names.ipynb
               - sample/arrays.ipynb
@@ -139,6 +149,7 @@ website:
               - base/aliases.ipynb
               - base/interrupts.ipynb
               - base/filters.ipynb
+              - base/portable.ipynb
               - base/threads.ipynb
               - base/progress.ipynb
               - base/console.ipynb

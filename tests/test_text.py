@@ -137,7 +137,7 @@ def test_figures_of_each_kind(test):
 
 
 @pytest.mark.parametrize("kind", ["number", "few values", "labels"])
-@pytest.mark.parametrize("name", [*NAMES, "1", "bs"])
+@pytest.mark.parametrize("name", [*NAMES, "1", "bs", "path\\"])
 def test_suggested_terms_can_be_appended(name, kind):
     data, options = simulated(name, kind), {"n_resamples": 19, "rng": 0}
     found = st.check("y ~ z", data, against=[name, "z"], **options).suggestions
@@ -148,8 +148,8 @@ def test_suggested_terms_can_be_appended(name, kind):
         assert 1 - after / before == pytest.approx(gain, abs=1e-8)
 
 
-@pytest.mark.parametrize("name", ["a`b", "path\\"])
-def test_no_term_is_suggested_that_cannot_be_spelt(name):
+def test_no_term_is_suggested_that_cannot_be_spelt():
+    name = "a`b"
     report = st.check("y ~ z", simulated(name), against=[name], n_resamples=19)
     assert_shown(f"function of {name} (continuous)", report)
     assert report.suggestions.empty

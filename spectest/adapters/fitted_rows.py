@@ -102,5 +102,5 @@ def array_frame(
     )
     varying = tuple(name for name in names if np.ptp(columns[name]) > 0)
     text = f"{response} ~ {' + '.join(names)}"
-    formula = Formula(text, None, None, (response,), varying, frozenset(), {})
+    formula = Formula(text, (response,), varying)
     return frame, formula, tuple(names)

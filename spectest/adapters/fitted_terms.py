@@ -5,7 +5,9 @@
 # %% ../../nbs/adapters/fitted_terms.ipynb #7ec09e35
 from __future__ import annotations
 
+import re
 import warnings
+from collections import ChainMap
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,20 +18,31 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats
-from ..base.errors import InputError, calling_frame
+from ..base.errors import InputError
 from ..base.interrupts import load
 from spectest.sample.columns import (
     as_frame,
     as_numbers,
-    check_columns,
     check_finite,
     plain,
 )
-from ..sample.formulas import Formula, side_reads, term_reads
+from ..sample.expressions import Context
+from spectest.sample.factors import (
+    Stored,
+    category_in,
+    inner_first,
+    variables_of,
+)
+from ..sample.formulas import Formula, explained
+from ..sample.misreadings import misreadings
 from ..sample.sample import Sample
+from ..sample.scope import callers_names
+from ..sample.syntax import as_python, column_code, split_formula
+from ..sample.terms import Terms
 
 # %% auto #0
-__all__ = ['FittedDesign', 'FittedSample', 'read_fitted_formula', 'edited_since_fit', 'formula_frame', 'check_unedited']
+__all__ = ['FittedDesign', 'FittedSample', 'read_fitted_formula', 'fitted_misreadings', 'edited_since_fit', 'formula_frame',
+           'check_unedited']
 
 # %% ../../nbs/adapters/fitted_terms.ipynb #160cfee4
 @dataclass(frozen=True, eq=False)
@@ -49,7 +62,8 @@ class FittedDesign:
                 "A statsmodels formula does not survive pickling, so this "
                 "model cannot predict. Use the fit's own predict()."
             )
-        frame = frame.reset_index(drop=True)
+        if not frame.index.is_unique:
+            frame = frame.reset_index(drop=True)
         try:
             with warnings.catch_warnings(), np.errstate(all="ignore"):
                 warnings.simplefilter("ignore")
@@ -77,20 +91,15 @@ class FittedDesign:
 class FittedSample(Sample):
     "A sample whose response and terms were computed by statsmodels."
 
-    def restrict(self, rows: Flags) -> Sample:
-        if not rows.any():
-            raise InputError("Too few rows: none of the fit's is complete.")
-        kept = self.kept.copy()
-        kept[self.kept] = rows
-        terms = replace(self.terms, values=self.terms.values[rows])
-        return replace(
-            self, kept=kept, frame=self.frame[rows], y=self.y[rows], terms=terms
-        )
+    def terms_of_rows(self, rows: Flags) -> Terms:
+        return replace(self.terms, values=self.terms.values[rows])
 
-    def terms_at(self, frame: pd.DataFrame) -> Floats:
-        read = frame[list(self.formula.regressors)]
-        if self.terms.spec is not None:
-            values: Floats = self.terms.spec(read)
+    def terms_at(self, frame: pd.DataFrame, rows: Flags) -> Floats:
+        read = frame[list(self.formula.regressors)][rows]
+        if self.formula.stored:  # a lag needs the other rows too
+            values: Floats = self.terms.spec(frame)[rows]
+        elif self.terms.spec is not None:
+            values = self.terms.spec(read)
         else:  # from arrays, where each term is a column or a constant
             values = np.tile(self.terms.values[0], (len(read), 1))
             for name in read.columns:
@@ -101,52 +110,76 @@ class FittedSample(Sample):
         return values
 
 # %% ../../nbs/adapters/fitted_terms.ipynb #07312b87
+def _operands(
+    spec: Any, text: str, frame: pd.DataFrame
+) -> tuple[list[str], Mapping[str, Any]]:
+    "The code of each operand on the right, and the names that the fit saw."
+    names = ChainMap({}, dict(callers_names(text)))
+    if not hasattr(spec, "factor_infos"):  # formulaic
+        codes = [
+            column_code(factor.expr)
+            if factor.eval_method.value == "lookup"
+            else as_python(factor.expr, frame.columns)
+            for term in spec.formula
+            for factor in term.factors
+            if factor.eval_method.value != "literal"
+        ]
+        return codes, names
+    for factor, info in spec.factor_infos.items():
+        if "eval_env" in info.state:
+            known = info.state["eval_env"].namespace
+            words = re.findall(r"\w+", factor.name())
+            names.update({word: known[word] for word in words if word in known})
+    factors = (factor for term in spec.terms for factor in term.factors)
+    return [as_python(f.name(), frame.columns) for f in factors], names
+
+
+def _response_variables(text: str, context: Context) -> tuple[str, ...]:
+    if text in context.frame:
+        return (text,)
+    with suppress(InputError), explained(text):
+        return variables_of(as_python(text, context.frame.columns), context)[0]
+    # The fit does not keep the functions that its left-hand side called.
+    return tuple(w for w in re.findall(r"\w+", text) if w in context.frame)
+
+
 def read_fitted_formula(
-    model: Any, frame: pd.DataFrame
+    model: Any,
+    frame: pd.DataFrame,  # It gains the stored variables
+    kept: Flags,  # The rows that the fit used
 ) -> tuple[Formula, FittedDesign]:
-    "The columns that the fit's formula reads, and its recipe for the terms."
+    "The variables of the fit's formula, and its recipe for the terms."
     spec = getattr(model.data, "model_spec", None) or model.data.design_info
     text = getattr(model.formula, "describe", model.formula.__str__)()
-    scope: dict[str, Any] = {}
-    if hasattr(spec, "factor_infos"):  # patsy
-        factors = [factor for term in spec.terms for factor in term.factors]
-        right = [
-            read for factor in factors for read in term_reads(factor.name())
-        ]
-        for info in spec.factor_infos.values():
-            if "eval_env" in info.state:
-                known = info.state["eval_env"].namespace
-                scope |= {n: known[n] for n, _ in right if n in known}
-    else:
-        right = list(side_reads(spec.formula, frame))
-        if caller := calling_frame()[0]:
-            known = {**caller.f_globals, **caller.f_locals}
-            scope = {n: known[n] for n, _ in right if n in known}
-    read = [name for name, use in right if use != "function" and name in frame]
-    scope = {name: value for name, value in scope.items() if name not in read}
-    for name, value in scope.items():
-        listed = isinstance(value, list) and len(value) == len(frame)
-        shape = getattr(value, "shape", None)
-        if listed or (isinstance(shape, tuple) and shape[:1] == (len(frame),)):
-            raise InputError(
-                f"The fit's formula takes {name!r} from outside its data, so "
-                "it could not be tested. Make it a column and fit again."
-            )
-    left = [text.split("~")[0].strip()]
-    if left[0] not in frame:
-        with suppress(SyntaxError):
-            left = [name for name, _ in term_reads(left[0])]
-    check_columns(frame, read)
-    formula = Formula(
-        text,
-        None,
-        None,
-        tuple(dict.fromkeys(name for name in left if name in frame)),
-        tuple(dict.fromkeys(read)),
-        frozenset(name for name, use in right if use == "category"),
-        {},
-    )
+    found: dict[str, tuple[str, ...]] = {}
+    stored: dict[str, Stored] = {}
+    with explained(text):
+        codes, names = _operands(spec, text, frame)
+        context = Context(frame, names, as_given=True)
+        for code in inner_first(dict.fromkeys(codes), context):
+            found[code], new, _ = variables_of(code, context, kept)
+            stored |= new
+        categories = frozenset(
+            filter(None, (category_in(c, context) for c in codes))
+        )
+    response = _response_variables(text.split("~")[0].strip(), context)
+    regressors = tuple(dict.fromkeys(v for code in codes for v in found[code]))
+    words = re.findall(r"\w+", " ".join(codes))
+    scope = {word: names[word] for word in words if word in names}
+    formula = Formula(text, response, regressors, categories, stored)
     return formula, FittedDesign(spec, scope)
+
+
+def fitted_misreadings(text: str, frame: pd.DataFrame) -> list[str]:
+    "Warnings about signs that the fit did not read as arithmetic."
+    doubts = [
+        f"Inside a term, statsmodels reads {power} as an exclusive or. For a "
+        f"power, write {power.replace('^', '**')}."
+        for power in re.findall(r"\([^()~]*?(\w+ *\^ *\d+)", text)
+    ]
+    with suppress(ValueError):
+        doubts += misreadings(*split_formula(text, frame.columns), frame)
+    return doubts
 
 
 def _agree(ours: Floats, theirs: Floats) -> bool:

@@ -21,19 +21,20 @@ from spectest.adapters.fitted_terms import (
     FittedSample,
     check_unedited,
     edited_since_fit,
+    fitted_misreadings,
     formula_frame,
     read_fitted_formula,
 )
 from ..base.arrays import Flags
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
 from ..base.interrupts import load
 from ..models.fit import Fit, read_fit
 from ..models.glm import glm_of
 from ..models.linear import linear_of
 from ..models.model import Model, fit_again
-from ..sample.columns import check_finite
-from ..sample.formulas import Terms
+from ..sample.columns import add_index_levels, check_finite
 from ..sample.sample import Sample
+from ..sample.terms import Terms
 
 # %% auto #0
 __all__ = ['is_statsmodels', 'from_statsmodels']
@@ -84,6 +85,12 @@ def _check_class(fit: Any) -> None:
     if model.exog is None:
         raise InputError(
             "The fit holds no regressors, as after remove_data(). Fit it again."
+        )
+    if np.ndim(model.endog) > 1:
+        raise InputError(
+            f"The fit has {model.endog.shape[1]} responses, "
+            f"{', '.join(map(str, model.endog_names))}. Fit and test one at a "
+            "time, with a category coded as 0 and 1."
         )
 
 
@@ -165,14 +172,16 @@ def _fit_sample(fit: Any, data: object) -> Sample:
     more = pd.DataFrame(index=range(len(model.exog)))
     if data is not None:
         more = aligned_rows(data, model.data.row_labels, kept)
-    design = None
+    design, doubts = None, []
     if hasattr(model.data, "frame"):
         source = formula_frame(model, kept)
-        formula, design = read_fitted_formula(model, source)
+        formula, design = read_fitted_formula(model, source, kept)
+        doubts = fitted_misreadings(formula.text, source)
         names = tuple(model.exog_names)
     else:
         source, formula, names = array_frame(model, kept, more)
     source = with_further_columns(source, more, kept)
+    source.attrs, levels = {}, add_index_levels(source)
     extras = {
         name: pd.Series(on_all_rows(values, kept), index=source.index)
         for name, values in _extras(fit).items()
@@ -183,12 +192,14 @@ def _fit_sample(fit: Any, data: object) -> Sample:
     y = np.array(model.endog, dtype=np.float64)
     check_finite(f"The response {response}", y)
     terms = Terms(names, np.array(model.exog, dtype=np.float64), design)
-    frame, notes = source[kept], _notes(fit)
+    frame, notes = source[kept], (*doubts, *_notes(fit))
     sample = FittedSample(
-        source, kept, formula, extras, frame, response, y, terms, notes
+        source, kept, formula, extras, frame, response, y, terms, notes, levels
     )
     if design is not None:
         check_unedited(sample)
+    for doubt in doubts:
+        warn(doubt)
     return sample
 
 # %% ../../nbs/adapters/from_statsmodels.ipynb #7678340a

@@ -56,13 +56,21 @@ class SpecTestWarning(UserWarning):
     """
 
 # %% ../../nbs/base/errors.ipynb #862cb50a
+def _is_ours(frame: FrameType) -> bool:
+    "Whether a frame only passes a call on to this package."
+    module = str(frame.f_globals.get("__name__"))
+    if module.startswith("spectest.") or module in ("contextlib", "functools"):
+        return True
+    if frame.f_code.co_name != "__init__":
+        return False
+    bases = type(frame.f_locals.get("self")).__mro__  # of the user's own model
+    return any(base.__module__.startswith("spectest.") for base in bases)
+
+
 def calling_frame() -> tuple[FrameType | None, int]:
     "The nearest frame outside this package, and its depth from the caller."
     frame, depth = inspect.currentframe(), 0
-    while frame is not None and (
-        depth == 0
-        or frame.f_globals.get("__name__", "").startswith("spectest.")
-    ):
+    while frame is not None and (depth == 0 or _is_ours(frame)):
         frame, depth = frame.f_back, depth + 1
     return frame, depth
 

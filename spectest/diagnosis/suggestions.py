@@ -26,7 +26,6 @@ from spectest.diagnosis.scores import (
 )
 from ..inference.setup import Setup
 from ..sample.columns import plain
-from ..sample.names import spelt
 
 # %% auto #0
 __all__ = ['Candidates']
@@ -56,8 +55,8 @@ def _curves(
     line: _Piece, inside: str, x: Floats, taken: set[str]
 ) -> Iterator[_Piece]:
     "Bends in one number. A column in `taken` hides the function of its name."
-    (name,), (factor,), distinct = line.reads, line.factors, np.unique(x)
-    text, piece = spelt(name), partial(_Piece, reads=line.reads)
+    (factor,), distinct = line.factors, np.unique(x)
+    text, piece = line.text, partial(_Piece, reads=line.reads)
     lower = (*line.needs, line)
     for power, fewest in ((2, 3), (3, 5)):
         if len(distinct) >= fewest:
@@ -90,14 +89,9 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
     lines, inside = [], {}
     further: list[_Piece] = []
     for j, name in enumerate(variables.names):
-        if "`" in name or name.endswith("\\"):  # no formula can spell it
+        text, x = fit.sample.formula.spelling(name), variables.values[:, j]
+        if text is None:
             continue
-        text, x = spelt(name), variables.values[:, j]
-        hidden = taken
-        if text.startswith("Q("):
-            if "Q" in taken or "\\" in name:
-                continue
-            hidden = taken | {"bs", "center"}  # Q fails inside these
         line = partial(_Piece, reads=frozenset([name]), needs=(one,))
         levels = variables.levels[j]
         # Whatever its kind, a formula makes dummies of a categorical column.
@@ -113,10 +107,10 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
                 inside[lines[-1]] = text
             continue
         lines.append(line(text, (column_factor(standardised(x)),)))
-        far = abs(x.mean()) > 1000 * x.std() and "center" not in hidden
+        far = abs(x.mean()) > 1000 * x.std() and "center" not in taken
         inside[lines[-1]] = f"center({text})" if far else text
         if levels is None:
-            further += _curves(lines[-1], inside[lines[-1]], x, hidden)
+            further += _curves(lines[-1], inside[lines[-1]], x, taken)
     if fit.free and {*fit.sample.formula.regressors} <= {*fit.free}:
         return [one, *lines], []  # its formula only lists variables
     for a, b in combinations(lines, 2):

@@ -118,7 +118,7 @@ class Functions:
         sample, named = setup.fit.sample, _named(given)
         allowed = {*sample.formula.regressors, *setup.variables.names}
         withheld = set(sample.formula.response) - allowed
-        frame = sample.frame.drop(columns=list(withheld))
+        frame = sample.given_frame.drop(columns=[*withheld], errors="ignore")
         values = np.array([_evaluate(k, f, frame) for k, f in named.items()])
         self.setup, self.names, self.size = setup, list(named), len(named)
         self._values: Floats = values / np.sqrt(len(frame))

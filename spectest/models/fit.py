@@ -91,6 +91,7 @@ def read_fit(model: Model) -> Fit:
         slope=model._slope, trials=model._trials,
         refit=refit, refit_fully=fully, projection=model._projection,
         smoother=smoother, blocks=sieve._partition if sieve else None,
-        free=model._free, kinds=model._kinds or {}, notes=model._notes,
+        free=model._free, kinds=model._kinds or {},
+        notes=model._notes + model._sample.notes,
         assumes_independence=model._tuned and model._exclusion is None,
     )  # fmt: skip

@@ -16,7 +16,7 @@ from .model import ProjectedModel
 from .projection import project
 from .scoring import Family, Scoring, get_family
 from ..sample.columns import PerRow, as_frame, as_numbers, per_row
-from ..sample.sample import Sample, read_sample
+from ..sample.sample import NewRows, Sample, read_sample
 
 # %% auto #0
 __all__ = ['GLM', 'glm_of']
@@ -93,7 +93,8 @@ class GLM(ProjectedModel):
     Parameters
     ----------
     formula : str
-        Such as ``"visits ~ sex + age"``.
+        Such as ``"visits ~ sex + age"``. A binomial response may have two
+        labels, such as "no" and "yes", of which the second is the success.
     data : DataFrame or mapping
         The columns. A row with a gap in one that is used is left out.
     family : {"binomial", "poisson", "gamma", "gaussian"}
@@ -132,9 +133,11 @@ class GLM(ProjectedModel):
     ) -> None:
         if isinstance(offset, str):
             self._offset_column = offset
+        binary = family == "binomial" and trials is None
         sample = read_sample(
-            formula, data, offset=offset, weights=weights, trials=trials
-        )
+            formula, data, binary=binary,
+            offset=offset, weights=weights, trials=trials,
+        )  # fmt: skip
         self._start(sample, get_family(family, link))
 
     def _start(self, sample: Sample, family: Family) -> None:
@@ -228,17 +231,17 @@ class GLM(ProjectedModel):
             frame[_OFFSET] = per_row("offset", offset, frame)
         return super().predict(frame)
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        terms = self._sample.terms_at(frame)[:, self._kept]
+    def _predict(self, new: NewRows) -> Floats:
+        terms = new.terms()[:, self._kept]
         index = terms @ self._coefficients
         if "offset" in self._sample.extras:
-            name = _OFFSET if _OFFSET in frame else self._offset_column
+            name = _OFFSET if _OFFSET in new.frame else self._offset_column
             if name is None:
                 raise InputError(
                     "The model has an offset that is not a named column. "
                     "Give the new rows theirs: predict(new, offset=...)."
                 )
-            offset = per_row("offset", name, frame)
+            offset = per_row("offset", name, new.frame)
             known = offset.notna().to_numpy()
             index[~known] = np.nan
             if known.any():

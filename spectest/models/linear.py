@@ -5,12 +5,10 @@
 # %% ../../nbs/models/linear.ipynb #439bf46b
 from __future__ import annotations
 
-import pandas as pd
-
 from ..base.arrays import Floats
 from .model import Model, ProjectedModel, fit_again
 from ..sample.columns import PerRow
-from ..sample.sample import Sample, read_sample
+from ..sample.sample import NewRows, Sample, read_sample
 
 # %% auto #0
 __all__ = ['Linear', 'linear_of']
@@ -56,8 +54,8 @@ class Linear(ProjectedModel):
         self._coefficients = self._projection.coefficients(sample.y)
         return sample.y - self._projection.residuals(sample.y)
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        terms = self._sample.terms_at(frame)[:, self._kept]
+    def _predict(self, new: NewRows) -> Floats:
+        terms = new.terms()[:, self._kept]
         return terms @ self._coefficients
 
     @property

@@ -23,8 +23,7 @@ from ..base.errors import InputError, warn
 from ..base.filters import keeps_filters
 from .projection import Projection, project
 from ..sample.arrays import as_formula
-from ..sample.columns import as_frame, check_columns
-from ..sample.sample import Sample, check_rows, read_sample
+from ..sample.sample import NewRows, Sample, check_rows, read_sample
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import Bandwidth, BandwidthLike
 from ..sums.cells import Exclusion
@@ -182,7 +181,9 @@ class Model(ABC):
         "The rows used, without the response, which a refit replaces."
         formula = self._sample.formula
         response = set(formula.response) - set(formula.regressors)
-        return self._sample.frame.drop(columns=list(response))
+        return self._sample.given_frame.drop(
+            columns=[*response], errors="ignore"
+        )
 
     @property
     def nobs(self) -> int:
@@ -208,22 +209,21 @@ class Model(ABC):
         Parameters
         ----------
         new : DataFrame or mapping
-            The regressors.
+            The regressors. A term such as ``x.shift(1)`` is computed from these
+            rows, unless they have a column of that name.
 
         Returns
         -------
         Series
             On the index of `new`. A row with a gap gets a gap.
         """
-        frame, names = as_frame(new), list(self._sample.formula.regressors)
-        check_columns(frame, names)
-        complete = frame[names].notna().all(axis=1).to_numpy()
-        values = np.full(len(frame), np.nan)
-        if complete.any():
-            values[complete] = self._predict(frame[complete])
-        return pd.Series(values, index=frame.index, name="fitted")
+        rows = self._sample.new_rows(new)
+        values = np.full(len(rows.complete), np.nan)
+        if len(rows.frame):
+            values[rows.complete.to_numpy()] = self._predict(rows)
+        return pd.Series(values, index=rows.complete.index, name="fitted")
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
+    def _predict(self, new: NewRows) -> Floats:
         raise InputError(f"{type(self).__name__} does not define predict.")
 
     @property
@@ -324,7 +324,7 @@ class ProjectedModel(Model):
         self._kept, self._names = kept, pd.Index(names[kept])
         redundant = ", ".join(names[~kept])
         note = f"Left out as collinear with earlier terms: {redundant}."
-        self._notes = ((note,) if redundant else ()) + sample.notes
+        self._notes = (note,) if redundant else ()
 
     @property
     def params(self) -> pd.Series[float]:

@@ -5,7 +5,6 @@
 # %% ../../nbs/models/nonlinear.ipynb #221c7fae
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,11 +14,12 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, counted, warn
+from ..base.portable import Portable
 from .least_squares import Mean, Surface, minimise, refit_from
 from .model import ProjectedModel
 from ..sample.columns import PerRow, check_finite, plain
 from ..sample.formulas import Formula
-from ..sample.sample import check_rows, read_sample
+from ..sample.sample import NewRows, check_rows, read_sample
 
 # %% auto #0
 __all__ = ['Nonlinear']
@@ -44,11 +44,8 @@ def _read_start(start: Any) -> pd.Series[float]:
 def _check_bare(formula: Formula) -> None:
     "Refuse terms that `mean` would never see."
     for term in formula.right:
-        factor, *others = term.factors
-        code = factor.eval_method.value == "python"
-        if others or (
-            code and not re.fullmatch(r"[CQ]\([^()]*\)", factor.expr)
-        ):
+        factors = formula.factors_of([term])
+        if len(factors) > 1 or not all(f.is_variable for f in factors):
             raise InputError(
                 "The formula of a nonlinear model only lists variables. "
                 f"Compute {term} inside mean instead."
@@ -96,7 +93,7 @@ class Nonlinear(ProjectedModel):
     ) -> None:
         if not callable(mean):
             raise InputError(f"mean must be a function, not {mean!r}.")
-        self._mean, self._start = mean, _read_start(start)
+        self._mean, self._start = Portable(mean), _read_start(start)
         sample = read_sample(formula, data, weights=weights)
         _check_bare(sample.formula)
         self._fit_to(sample)
@@ -157,8 +154,8 @@ class Nonlinear(ProjectedModel):
                 "try another start."
             )
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        surface = Surface(self._mean, self._regressors(frame))
+    def _predict(self, new: NewRows) -> Floats:
+        surface = Surface(self._mean, self._regressors(new.frame))
         values = surface(self._coefficients, trial=False)
         check_finite("The predicted mean", values)
         return values

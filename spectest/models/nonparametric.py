@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 import numpy as np
-import pandas as pd
 
 from ..base.aliases import either_name
 from ..base.arrays import Floats
@@ -16,7 +15,7 @@ from ..base.errors import LONGEST_JOB, InputError, check_choice, too_slow
 from ..base.progress import reporting
 from .model import SmoothedModel
 from ..sample.columns import PerRow
-from ..sample.sample import check_rows, read_sample
+from ..sample.sample import NewRows, check_rows, read_sample
 from ..sample.variables import Kind, Variables
 from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
 from ..smoothing.cross_validation import Objective, leave_one_out
@@ -185,8 +184,8 @@ class Nonparametric(KernelModel):
             return super()._smooth(columns)
         return self._smoother.apply(columns)
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        points = self._bandwidth.variables.encode(frame)
+    def _predict(self, new: NewRows) -> Floats:
+        points = self._bandwidth.variables.encode(new.frame)
         if self._smoother is None:
             return self._sums.average(self._sample.y, at=points)
         return self._smoother.predict(self._sample.y, points)

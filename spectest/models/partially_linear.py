@@ -17,8 +17,7 @@ from ..base.errors import InputError
 from .nonparametric import KernelModel
 from .projection import project
 from ..sample.columns import PerRow
-from ..sample.formulas import side_reads
-from ..sample.sample import Sample, check_rows, read_sample
+from ..sample.sample import NewRows, Sample, check_rows, read_sample
 from ..sample.variables import Kind, Variables
 from ..smoothing.bandwidth import BandwidthLike
 from ..smoothing.cross_validation import Objective, leave_one_out
@@ -36,7 +35,8 @@ def _identified(sample: Sample, smooth: Sequence[str], z: Variables) -> Flags:
     others = set(sample.formula.regressors) - set(smooth)
     linear = np.zeros(len(terms.names), dtype=bool)
     for term, columns in terms.spec.term_indices.items():
-        read = {name for name, _ in side_reads([term], sample.frame)}
+        factors = sample.formula.factors_of([term])
+        read = {name for factor in factors for name in factor.variables}
         linear[list(columns)] = bool(read & others)
     continuous = z.of_kind("continuous")
     absorbed = np.hstack([z.values[:, continuous], terms.values[:, ~linear]])
@@ -179,9 +179,9 @@ class PartiallyLinear(KernelModel):
     def _net(self) -> Floats:
         return self._sample.y - self._linear_part
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        X = self._sample.terms_at(frame)[:, self._kept] - self._centre
-        points = self._bandwidth.variables.encode(frame)
+    def _predict(self, new: NewRows) -> Floats:
+        X = new.terms()[:, self._kept] - self._centre
+        points = self._bandwidth.variables.encode(new.frame)
         g = self._sums.average(self._net, at=points)
         mean: Floats = g + X @ self._coefficients
         return mean

@@ -14,7 +14,7 @@ import pandas as pd
 from ..base.arrays import Floats
 from ..base.errors import InputError, counted
 from .model import Model
-from ..sample.sample import read_sample
+from ..sample.sample import NewRows, read_sample
 from ..sample.variables import Kind
 from ..sums.blocks import BlocksLike, Partition, partition
 from ..sums.cells import Cells
@@ -98,9 +98,9 @@ class Sieve(Model):
             self._notes += ("Any draws keep the trend within each block.",)
         return fitted
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
+    def _predict(self, new: NewRows) -> Floats:
         blocks = self._partition
-        wanted = blocks.locate(blocks.variables.encode(frame))
+        wanted = blocks.locate(blocks.variables.encode(new.frame))
         occupied = blocks.cells.points.astype(np.intp)
         known = pd.MultiIndex.from_arrays(list(occupied))
         cell = known.get_indexer(pd.MultiIndex.from_arrays(list(wanted.T)))

@@ -20,7 +20,7 @@ from ..base.threads import single_blas
 from .model import SmoothedModel
 from .projection import project
 from ..sample.columns import PerRow
-from ..sample.sample import check_rows, read_sample
+from ..sample.sample import NewRows, check_rows, read_sample
 from ..sample.variables import Variables
 from spectest.smoothing.bandwidth import (
     Bandwidth,
@@ -278,8 +278,8 @@ class SingleIndex(SmoothedModel):
         monotone = (steps > 0).all() or (steps < 0).all()
         return variables.names if monotone else ()
 
-    def _predict(self, frame: pd.DataFrame) -> Floats:
-        terms = self._sample.terms_at(frame)[:, self._kept] - self._centre
+    def _predict(self, new: NewRows) -> Floats:
+        terms = new.terms()[:, self._kept] - self._centre
         index = terms @ self._coefficients
         return self._sums.average(self._sample.y, at=index[:, None])
 

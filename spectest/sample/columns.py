@@ -18,7 +18,7 @@ from ..base.errors import InputError, counted, unknown
 from ..base.limits import check_limit
 
 # %% auto #0
-__all__ = ['PerRow', 'as_frame', 'check_columns', 'plain', 'check_finite', 'per_row', 'as_numbers']
+__all__ = ['PerRow', 'as_frame', 'add_index_levels', 'check_columns', 'plain', 'check_finite', 'per_row', 'as_numbers']
 
 # %% ../../nbs/sample/columns.ipynb #a0c6237d
 PerRow: TypeAlias = str | ArrayLike | Callable[[pd.DataFrame], ArrayLike]
@@ -51,6 +51,16 @@ def _from_polars(column: Any) -> Any:
         order = column.dtype.categories.to_list()
         return pd.Categorical(column.to_list(), categories=order)
     return column.to_numpy()
+
+
+def add_index_levels(frame: pd.DataFrame) -> tuple[str, ...]:
+    "Make each named level of the index a column too, and list those added."
+    names = frame.index.names
+    new = [n for n in names if isinstance(n, str) and n not in frame]
+    new = [name for name in new if names.count(name) == 1]
+    for name in new:
+        frame[name] = frame.index.get_level_values(name)
+    return tuple(new)
 
 
 def check_columns(frame: pd.DataFrame, names: Iterable[str]) -> None:

@@ -9,15 +9,12 @@ import math
 import re
 from typing import Any
 
-import pandas as pd
-
 from ..base.errors import InputError
 from ..base.interrupts import load
 from ..base.limits import check_limit
-from .columns import plain
 
 # %% auto #0
-__all__ = ['check_expansion', 'check_design']
+__all__ = ['check_expansion']
 
 # %% ../../nbs/sample/expansion.ipynb #fa8e67e8
 _MOST_PRODUCTS = 1_000_000
@@ -54,34 +51,10 @@ def check_expansion(text: str, n_columns: int) -> None:
     from formulaic.parser import DefaultFormulaParser
 
     # Parsing twice would slow a simulation, and few formulas need it.
-    if re.search(r"[).\d]\s*[*^:]", text) or len(re.findall("[*^]", text)) > 8:
+    if (
+        re.search(r"[).]\s*[*^:]|(\*\*|\^)\s*\d\d", text)
+        or len(re.findall("[*^]", text)) > 8
+    ):
         tree = DefaultFormulaParser().get_ast(text)
         count = _count_terms(tree, n_columns) - 1  # the response
         check_limit("terms", count, "the formula expands to")
-
-# %% ../../nbs/sample/expansion.ipynb #767dd4c4
-_CATEGORY = re.compile(r"C\(\s*`?(.+?)`?\s*[,)]")
-_BASIS = re.compile(
-    r"(?:bs|cr|cs|cc)\(.*\bdf\s*=\s*(\d+)|poly\(.*,\s*(?:degree\s*=\s*)?(\d+)"
-)
-
-
-def _count_columns(code: str, frame: pd.DataFrame) -> int:
-    if basis := _BASIS.match(code):
-        return int(basis[1] or basis[2])
-    wrapped = _CATEGORY.match(code)
-    name = wrapped[1] if wrapped else code
-    if name not in frame or (not wrapped and frame[name].dtype.kind in "fiub"):
-        return 1
-    column = plain(frame[name])
-    labels = wrapped or isinstance(column.dtype, pd.CategoricalDtype)
-    return max(column.nunique() - 1, 1) if labels else 1
-
-
-def check_design(terms: Any, frame: pd.DataFrame) -> None:
-    "Refuse formulaic's `terms` if they would make too large a matrix."
-    codes = {factor.expr for term in terms for factor in term.factors}
-    widths = {code: _count_columns(code, frame) for code in codes}
-    count = sum(math.prod(widths[f.expr] for f in t.factors) for t in terms)
-    check_limit("terms", count, "the formula makes")
-    check_limit("rows × terms", count * len(frame), "the model has")

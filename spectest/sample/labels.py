@@ -14,7 +14,7 @@ import pandas as pd
 from ..base.errors import InputError, counted
 from ..base.limits import check_limit
 from .columns import plain
-from .names import spelt
+from .names import quoted
 
 # %% auto #0
 __all__ = ['misspellings', 'check_labels']
@@ -57,12 +57,12 @@ def _stored_as_text(name: str, labels: list[str]) -> list[str]:
             also = f", and also {(gaps or strays)[0]!r}" if strays else ""
             raise InputError(
                 f"{found}{also}. Convert it with {convert}, or write "
-                f"C({spelt(name)}) if these are categories."
+                f"C({quoted(name)}) if these are categories."
             )
         if len(like) > 2 and not strays:
             return [
                 f"{found}. They were taken as {len(labels)} categories; "
-                f"write C({spelt(name)}) if that is meant."
+                f"write C({quoted(name)}) if that is meant."
             ]
     return []
 

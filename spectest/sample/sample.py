@@ -5,9 +5,10 @@
 # %% ../../nbs/sample/sample.ipynb #ef3358a1
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -17,25 +18,45 @@ from ..base.errors import InputError, counted, warn
 from ..base.limits import check_limit
 from spectest.sample.columns import (
     PerRow,
+    add_index_levels,
     as_frame,
     as_numbers,
     check_columns,
     per_row,
 )
-from .expansion import check_design
-from .formulas import Formula, Terms, evaluate, parse_formula
+from .expressions import Context
+from spectest.sample.formulas import (
+    Formula,
+    explained,
+    flag_notes,
+    read_formula,
+)
 from .labels import check_labels
+from .operators import label_codes
+from .response import read_response
+from .scope import callers_names
+from .terms import Terms, build_terms
+from .values import Value
 from .variables import Kind, Variables, typed_variables
 
 # %% auto #0
-__all__ = ['Sample', 'label_doubts', 'read_sample', 'check_rows']
+__all__ = ['NewRows', 'Sample', 'label_doubts', 'read_sample', 'check_rows']
 
 # %% ../../nbs/sample/sample.ipynb #e516e9c8
+@dataclass(frozen=True, eq=False)
+class NewRows:
+    "Rows at which to predict."
+
+    complete: pd.Series[bool]  # which of those given have no gap
+    frame: pd.DataFrame  # the complete ones
+    terms: Callable[[], Floats]  # their terms
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     "The data of one fit."
 
-    source: pd.DataFrame  # every row and column given
+    source: pd.DataFrame  # every row and column given, and stored variables
     kept: Flags  # which rows of `source` are in use
     formula: Formula
     extras: Mapping[str, pd.Series[Any]]  # weights and such, on `source`
@@ -44,9 +65,26 @@ class Sample:
     y: Floats
     terms: Terms
     notes: tuple[str, ...] = ()  # on its origin, for the results of tests
+    index_levels: tuple[str, ...] = ()  # that were copied to columns
 
     def __len__(self) -> int:
         return len(self.y)
+
+    def __getstate__(self) -> dict[str, Any]:
+        used = [*dict.fromkeys(self.formula.response + self.formula.regressors)]
+        return vars(self) | {
+            "source": self.source[used],
+            "frame": self.frame[used],
+        }
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    @property
+    def given_frame(self) -> pd.DataFrame:
+        "The rows in use, for the user's own code."
+        # pandas cannot group by a name that is both a column and a level.
+        return self.frame.drop(columns=[*self.index_levels], errors="ignore")
 
     @property
     def n_dropped(self) -> int:
@@ -65,7 +103,7 @@ class Sample:
             callable(value)
             or np.shape(value) == (len(self),) != self.kept.shape
         ):
-            return per_row(what, value, self.frame)
+            return per_row(what, value, self.given_frame)
         return per_row(what, value, self.source)[self.kept]
 
     def variables(
@@ -79,53 +117,58 @@ class Sample:
         categories = self.formula.categories
         return typed_variables(self.frame, names, kinds, categories)
 
-    def restrict(self, rows: Flags) -> Sample:
-        "The sample as if only these of its rows had been given."
-        kept = self.kept.copy()
+    def restrict(self, rows: Flags) -> Self:
+        "The sample of only these of its rows."
+        _check_some(rows, len(self.source))
+        kept, frame = self.kept.copy(), self.frame[rows]
         kept[self.kept] = rows
-        return _assemble(self.source, kept, self.formula, self.extras)
-
-    def terms_at(self, frame: pd.DataFrame) -> Floats:
-        "The terms of new rows, with this sample's levels and knots."
-        read = frame[list(self.formula.regressors)]
-        return evaluate(self.formula, self.terms.spec, read).values
-
-
-def _assemble(
-    source: pd.DataFrame,
-    kept: Flags,
-    formula: Formula,
-    extras: Mapping[str, pd.Series[Any]],
-) -> Sample:
-    if not kept.any():
-        raise InputError(
-            f"Too few rows: none of the {len(source):,} given is complete."
+        terms = self.terms_of_rows(rows)
+        return replace(
+            self, kept=kept, frame=frame, y=self.y[rows], terms=terms
         )
-    frame = source if kept.all() else source[kept]
-    for side in (formula.left, formula.right):
-        check_design(side, frame)
-    name, y = _response(formula, frame)
-    terms = evaluate(formula, formula.right, frame[list(formula.regressors)])
-    return Sample(source, kept, formula, extras, frame, name, y, terms)
 
+    def terms_of_rows(self, rows: Flags) -> Terms:
+        "The terms without the levels that these rows lack."
+        return build_terms(self.formula, self.formula.right, self.frame[rows])
 
-def _response(formula: Formula, frame: pd.DataFrame) -> tuple[str, Floats]:
-    names = [str(term) for term in formula.left]
-    if names == list(formula.response[:1]) and frame[names[0]].dtype == float:
-        # formulaic takes milliseconds, which count in a simulation.
-        return names[0], as_numbers(f"The term {names[0]}", frame[names[0]])
-    left = evaluate(formula, formula.left, frame[list(formula.response)])
-    if len(left.names) != 1 or not _is_numeric(left):
-        raise InputError(
-            f"The left of {formula.text!r} must be one numerical column. "
-            "Code a yes/no outcome as 0 and 1, or write I(y == 'yes')."
+    def new_rows(self, data: object) -> NewRows:
+        "Other rows, with the variables that this sample stored."
+        formula, frame = self.formula, as_frame(data)
+        add_index_levels(frame)
+        for name in formula.stored:
+            if name in formula.regressors and name not in frame:
+                frame[name] = self._stored_at(name, frame)
+        check_columns(frame, formula.regressors)
+        complete = frame[list(formula.regressors)].notna().all(axis=1)
+        rows = complete.to_numpy()
+        return NewRows(
+            complete, frame[rows], partial(self.terms_at, frame, rows)
         )
-    return left.names[0], left.values[:, 0]
+
+    def _stored_at(self, name: str, frame: pd.DataFrame) -> Any:
+        stored = self.formula.stored[name]
+        if stored.is_from_outside:
+            if not frame.index.equals(self.source.index):
+                raise InputError(
+                    f"{name} came from outside the data, so new rows need a "
+                    f"column named {name!r}."
+                )
+            return self.source[name].array
+        check_columns(frame, stored.expression.reads)
+        with explained(self.formula.text):
+            data = stored.expression(frame).data
+        return (data if data.ndim == 1 else data[stored.key]).array
+
+    def terms_at(self, frame: pd.DataFrame, rows: Flags) -> Floats:
+        "The terms of some new rows, with this sample's levels and knots."
+        return build_terms(self.formula, self.terms.spec, frame[rows]).values
 
 
-def _is_numeric(terms: Terms) -> bool:
-    kinds = (kind for kind, _ in terms.spec.encoder_state.values())
-    return all(kind.value != "categorical" for kind in kinds)
+def _check_some(rows: Flags, given: int) -> None:
+    if not rows.any():
+        raise InputError(
+            f"Too few rows: none of the {given:,} given is complete."
+        )
 
 # %% ../../nbs/sample/sample.ipynb #56ba097d
 def label_doubts(
@@ -144,31 +187,51 @@ def label_doubts(
     ]
 
 
+def _complete_rows(
+    source: pd.DataFrame,
+    formula: Formula,
+    values: Mapping[str, Value],  # Of its factors
+    others: Mapping[str, pd.Series[Any]],
+) -> Flags:
+    names = formula.response + formula.regressors
+    columns = [*((name, source[name]) for name in names), *others.items()]
+    gaps = [(name, column.isna().to_numpy()) for name, column in columns]
+    gaps += [
+        (n, values[n].gaps) for n, f in formula.factors.items() if f.makes_gaps
+    ]
+    kept = np.ones(len(source), dtype=bool)
+    for name, lacking in gaps:
+        if lacking.all():
+            raise InputError(f"Too few rows: {name!r} has a gap in every row.")
+        kept &= ~lacking
+    return kept
+
+
 def read_sample(
     formula: str,
     data: object,  # A data frame, or a mapping of columns
     *,
     also: Sequence[str] = (),  # Further columns that must have no gaps
     kinds: Mapping[str, Kind] | None = None,  # As the user declared them
+    binary: bool = False,  # Whether two labels may be failure and success
     **extras: PerRow | None,  # Values by row, such as `weights`
 ) -> Sample:
-    "The complete rows of `data`, with the formula evaluated on them."
+    "Evaluate the formula on `data`, and keep the complete rows."
     source = as_frame(data)
-    parsed = parse_formula(formula, source)
+    _check_some(np.ones(len(source), dtype=bool), len(source))
+    codes, source.attrs = dict(label_codes(source)), {}
+    original = source.copy(deep=False)
+    levels = add_index_levels(source)
+    context = Context(source, callers_names(formula), codes)
+    parsed, values, doubts = read_formula(formula, context, original.columns)
     check_columns(source, also)
     given = {
-        name: per_row(name, value, source)
+        name: per_row(name, value, original if callable(value) else source)
         for name, value in extras.items()
         if value is not None
     }
-    kept = np.ones(len(source), dtype=bool)
-    names = *parsed.response, *parsed.regressors, *also
-    read = [(name, source[name]) for name in names]
-    for name, column in (*read, *given.items()):
-        present = column.notna().to_numpy()
-        if len(source) and not present.any():
-            raise InputError(f"Too few rows: {name!r} has a gap in every row.")
-        kept &= present
+    others = {name: source[name] for name in also} | given
+    kept = _complete_rows(source, parsed, values, others)
     if "weights" in given and kept.any():
         weights = as_numbers("weights", given["weights"][kept])
         if negative := int((weights < 0).sum()):
@@ -176,12 +239,21 @@ def read_sample(
                 f"weights are negative in {counted(negative, 'row')}."
             )
         kept[kept.copy()] = weights > 0
-    frame = source if kept.all() else source[kept]
-    for name in parsed.response:
-        check_labels(name, frame[name])
-    for doubt in label_doubts(parsed, frame, also, kinds):
+    _check_some(kept, len(source))
+    frame = source
+    if not kept.all():
+        frame, values = (
+            source[kept],
+            {n: v.take(kept) for n, v in values.items()},
+        )
+    response, y, notes = read_response(parsed, frame, values, codes, binary)
+    for doubt in (*doubts, *label_doubts(parsed, frame, also, kinds)):
         warn(doubt)
-    return _assemble(source, kept, parsed, given)
+    terms = build_terms(parsed, parsed.right, frame, values)
+    return Sample(
+        source, kept, parsed, given, frame, response, y, terms,
+        (*doubts, *notes, *flag_notes(parsed, values)), levels,
+    )  # fmt: skip
 
 
 def check_rows(sample: Sample, needed: int, purpose: str) -> None:
