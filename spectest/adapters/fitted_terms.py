@@ -19,6 +19,7 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import InputError
+from ..base.filters import filtered
 from ..base.interrupts import load
 from spectest.sample.columns import (
     as_frame,
@@ -65,8 +66,7 @@ class FittedDesign:
         if not frame.index.is_unique:
             frame = frame.reset_index(drop=True)
         try:
-            with warnings.catch_warnings(), np.errstate(all="ignore"):
-                warnings.simplefilter("ignore")
+            with filtered("ignore"), np.errstate(all="ignore"):
                 terms = self._build(frame)
         except Exception as error:
             reason = (str(error) or type(error).__name__).splitlines()[0]

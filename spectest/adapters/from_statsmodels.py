@@ -5,7 +5,6 @@
 # %% ../../nbs/adapters/from_statsmodels.ipynb #e72a9e4a
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -27,6 +26,7 @@ from spectest.adapters.fitted_terms import (
 )
 from ..base.arrays import Flags
 from ..base.errors import InputError, warn
+from ..base.filters import silenced
 from ..base.interrupts import load
 from ..models.fit import Fit, read_fit
 from ..models.glm import glm_of
@@ -204,8 +204,7 @@ def _fit_sample(fit: Any, data: object) -> Sample:
 
 # %% ../../nbs/adapters/from_statsmodels.ipynb #7678340a
 def _check_reproduced(ours: Fit, fit: Any, rows: Flags) -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with silenced(Warning):
         theirs = np.asarray(fit.model.predict(np.asarray(fit.params)))[rows]
     gap = np.linalg.norm(ours.fitted - theirs)
     sigma = np.sqrt(np.mean(ours.residuals**2))
