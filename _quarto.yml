@@ -141,7 +141,10 @@ website:
               - io/grids.ipynb
               - io/text_values.ipynb
               - io/grid_values.ipynb
+              - io/stored_values.ipynb
               - io/typed_files.ipynb
+              - io/spss_sas.ipynb
+              - io/r_files.ipynb
           - section: Foundations
             contents:
               - base/arrays.ipynb

@@ -16,6 +16,6 @@ setup(
     install_requires=settings["requirements"].strip().splitlines(),
     extras_require={
         extra: settings[f"{extra}_requirements"].strip().splitlines()
-        for extra in ("dask", "dev", "tutorials")
+        for extra in ("dask", "dev", "formats", "tutorials")
     },
 )

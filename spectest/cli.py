@@ -55,7 +55,7 @@ _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "n_resamples": ("bootstrap draws (default: 999)", _WHOLE),
     },
     "the file, where it is ambiguous": {
-        "sheet": ("of a workbook", {}),
+        "sheet": ("of a workbook, or an R file's data frame", {}),
         "encoding": ("such as cp1252", {}),
         "separator": ("between columns", {}),
         "decimal": ("the decimal mark", {}),
@@ -83,7 +83,8 @@ def _parser() -> _Parser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="text, Excel, Stata or Parquet")
+    formats = "text, Excel, Stata, SPSS, SAS, R, Parquet or Feather"
+    add("file", nargs="?", metavar="FILE", help=formats)
     add("formula", nargs="?", metavar="FORMULA", help='such as "y ~ x1 + x2"')
     add("--test", default="check", metavar="NAME", help=", ".join(_TESTS))
     add("--seed", default=0, help="of the draws (default: 0)", **_WHOLE)

@@ -111,6 +111,7 @@ SAME = {
         f"gap {mark}": saved(na_rep=mark)
         for mark in ["NA", "n/a", ".", "-", "#N/A", "NULL", "None", "#DIV/0!"]
     },
+    "gap :": saved(na_rep=": "),
     **{
         f"date {style}": saved(date_format=style)
         for style in ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d"]
@@ -278,6 +279,9 @@ def test_a_zip_past_the_limit_is_not_unpacked(read, monkeypatch):
     [
         ["02134", "10001", "94110"],
         ["12345678901234567", "12345678901234568", "1"],
+        ["-12345678901234567", "12345678901234568", "1"],
+        ["2000-01", "2001-02", "2002-03"],
+        ["2000Q1", "2000Q5", "2000Q2"],
         ["about 5", "6", "7"],
         ["5", "refused", "7"],
         ["$5", "€6", "$7"],
@@ -303,6 +307,71 @@ def test_a_label_that_looks_like_a_gap(read, mark):
     with pytest.warns(SpecTestWarning, match="read as a gap"):
         assert list(read(text).count()) == [3, 3]
     assert list(read(text, missing="").count()) == [4, 3]
+
+
+def as_text(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def as_workbook(rows):
+    return workbook(data=rows)
+
+
+@pytest.mark.parametrize("save", [as_text, as_workbook])
+@pytest.mark.parametrize(
+    ("cell", "start"),
+    [
+        *[(c, "2000-04-01") for c in ["2000-04", "2000M04", "2000m4"]],
+        *[(c, "2000-04-01") for c in ["2000Q2", "2000-Q2", "2000 q2"]],
+        ("2000h2", "2000-07-01"),
+        ("2000w2", "2000-01-08"),
+        ("2020-W01", "2019-12-30"),
+        *[(c, "9999-12-31") for c in ["9999-12-31", "31/12/9999", "31dec9999"]],
+        ("9999-12-31T23:00:00+01:00", "9999-12-31 22:00:00+00:00"),
+        ("1600-02-29", "1600-02-29"),
+    ],
+)
+def test_periods_and_distant_dates_are_times(read, save, cell, start):
+    times = read(save([["t", "y"], [cell, 1], [":", 2], [cell, 4]]))["t"]
+    assert times.dtype.kind == "M" and list(times.isna()) == [0, 1, 0]
+    assert str(times[2]).startswith(start)
+
+
+def test_long_integers_with_a_gap_stay_exact(read):
+    ids = read(f"id,y\n{2**60 + 1},1\nNA,2\n{2**60 + 2},4\n5,NA", missing="NA")
+    assert list(map(int, ids["id"].dropna())) == [2**60 + 1, 2**60 + 2, 5]
+
+
+@pytest.mark.parametrize("save", [as_text, as_workbook])
+@pytest.mark.parametrize(
+    "second",
+    [
+        [["a", "b", "c"], [7, 8, 9], [1, 5, 2]],
+        [["a", "b"], [7, 8], [1, 5]],
+        [["a", "b", "c", "d"], [7, 8, 9, 1], [1, 5, 2, 1]],
+        [["Women"], ["town", "x", "y"], ["Bonn", 8, 9]],
+        [["Table 2"], [], ["a", "b", "c"], [7, 8, 9]],
+    ],
+)
+def test_a_second_table_is_named(read, save, second):
+    first = [["town", "x", "y"], ["Ulm", 1, 2], ["Kiel", 3, 5], ["Hof", 2, 9]]
+    content = save([*first, [], *second])
+    with pytest.raises(InputError, match=r"second table.* (line|row) 6") as no:
+        read(content)
+    header = int(str(no.value).split("header=")[1].split()[0])
+    with pytest.warns(SpecTestWarning, match="above the header"):
+        assert list(read(content, header=header).iloc[-1]) == second[-1]
+
+
+def test_empty_rows_alone_make_no_second_table(read):
+    spaced = "town,sex,y\n\nUlm,m,1\n\nHof,f,refused\n\nKiel,f,2"
+    grouped = "town,sex,y\nUlm,m,1\n\nHof,f,NA\nKiel,f,2"
+    assert len(read(spaced)) == len(read(grouped)) == 3
+
+
+def test_words_between_rows_of_numbers_are_named(read):
+    with pytest.warns(SpecTestWarning, match="line 4.*second table"):
+        assert len(read("x,y\n1,2\n3,5\na,b\n7,8\n1,1")) == 5
 
 
 def test_further_marks_for_gaps(read):
@@ -340,7 +409,8 @@ def test_one_column_of_names_is_not_split(read):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "word"), [("cp1251", "Москва"), ("shift_jis", "東京都")]
+    ("encoding", "word"),
+    [("cp1251", "Москва"), ("shift_jis", "東京都"), ("gbk", "北京市")],
 )
 def test_other_code_pages(read, encoding, word):
     raw = f"x,y\n{word},1\n{word[::-1]},2\n{word},4".encode(encoding)

@@ -125,8 +125,8 @@ def _check_text(start: str) -> None:
     controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1e]", start))
     if controls > 2 + len(start) / 50:
         raise InputError(
-            "The file is not delimited text, a workbook, or a Stata or "
-            "Parquet file. Save it as one of those."
+            "The file is not delimited text, a workbook, or a Stata, SPSS, "
+            "SAS, R, Parquet or Feather file. Save it as one of those."
         )
 
 
@@ -139,8 +139,13 @@ def _code_page(raw: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     in_long_runs = sum(len(run) for run in runs if len(run) > 2)
     if in_long_runs > sum(map(len, runs)) / 3 or re.search(_NOT_1252, raw):
-        best = from_bytes(sample).best()
-        return best.encoding if best else "latin-1"
+        # A guess such as UTF-16 would garble the digits and separators too.
+        plain = b"0123456789,;\t\n"
+        guesses = (match.encoding for match in from_bytes(sample))
+        fit = (
+            g for g in guesses if plain.decode(g, "replace") == plain.decode()
+        )
+        return next(fit, "latin-1")
     return "cp1252"
 
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..base.errors import InputError, counted, listed, warn
 from .text_values import TEXT, Cells, Spelling, first_line, is_value
 
 # %% auto #0
-__all__ = ['Grid', 'find_table', 'as_cells']
+__all__ = ['Grid', 'distinct_names', 'find_table', 'as_cells']
 
 # %% ../../nbs/io/grids.ipynb #6bc1642b
 @dataclass(frozen=True, eq=False)
@@ -106,6 +107,58 @@ def _find_header(grid: Grid, gaps: list[str]) -> int:
 def _are_units(grid: Grid, line: int) -> bool:
     return any(cell.startswith(("(", "[")) for cell in grid.row(line))
 
+# %% ../../nbs/io/grids.ipynb #2d07d4b3
+def _rows_of_words(cells: pd.DataFrame) -> list[int]:
+    "The first few lines in which no cell starts as a number does."
+    lines = cells.index
+    for name in cells.columns:
+        starts = cells[name].loc[lines].str.match(r"[-+(.$]*\d")
+        lines = lines[~starts.to_numpy(dtype=bool)]
+    return list(lines[:200])
+
+
+def _with_values(grid: Grid, lines: Iterable[int]) -> set[int]:
+    "The columns that hold a number or a date in any of these lines."
+    rows = map(grid.row, lines)
+    return {i for row in rows for i, cell in enumerate(row) if is_value(cell)}
+
+
+def _check_one_table(grid: Grid, header: int, gaps: list[str]) -> None:
+    lines = grid.cells.index[grid.cells.index > header]
+    for line in _rows_of_words(grid.cells.loc[lines[:-1]]):
+        row, at = grid.row(line), int(lines.searchsorted(line))
+        words = {i for i, c in enumerate(row) if c not in gaps}
+        if len(words) < 2 or any(map(is_value, row)):
+            continue
+        if not (below := _with_values(grid, lines[at + 1 : at + 2])):
+            continue
+        start = at
+        while start and _is_title(grid.row(lines[start - 1])):
+            start -= 1
+        numeric = _with_values(grid, lines[max(start - 5, 0) : start])
+        if not numeric or (row == grid.row(header) and start == at):
+            continue
+        if not numeric & words and below <= numeric:
+            continue  # an observation with gaps for all its numbers
+        spacing = lines[start - 1] - (lines[start - 2] if start > 1 else header)
+        if line - lines[start - 1] > at - start + spacing:  # past an empty row
+            raise InputError(
+                f"A second table starts in {grid.quote(lines[start])}. Keep "
+                f"one table in a file or sheet, or give header={line} to read "
+                "from the second."
+            )
+        if len(numeric) > 1 and numeric <= words:
+            warn(
+                f"There are words under every column of numbers in "
+                f"{grid.quote(line)}. If a second table starts there, move it."
+            )
+            return
+
+
+def _is_title(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) == 1 and not is_value(filled[0])
+
 # %% ../../nbs/io/grids.ipynb #ee029ed9
 def _footnotes(grid: Grid, width: int) -> list[int]:
     lines: list[int] = []
@@ -150,7 +203,8 @@ def _check_fields(grid: Grid, least: int, most: int) -> None:
         )
 
 
-def _distinct_names(names: dict[int, str]) -> list[str]:
+def distinct_names(names: dict[int, str]) -> list[str]:
+    "The names of the columns at these positions, none empty or shared."
     counts, final = Counter(names.values()), []
     for position, name in names.items():
         if not name or counts[name] > 1:
@@ -209,6 +263,7 @@ def find_table(grid: Grid, header: int | None, spelling: Spelling) -> Grid:
     least = max(i for i, name in enumerate(row) if name) + 1
     most = len(row) if grid.fields is None else int(grid.fields[top])
     if header:
+        _check_one_table(grid, header, spelling.gaps)
         grid = _rows_below_header(grid, header, spelling.gaps)
     margin = int(filled.any(axis=0).argmax())
     inner = replace(grid, cells=grid.cells.iloc[:, margin:])
@@ -223,7 +278,7 @@ def find_table(grid: Grid, header: int | None, spelling: Spelling) -> Grid:
         for i, name in enumerate(row)
         if (header and name) or (grid.cells[i] != "").any()
     }
-    labels, stored = _distinct_names(names), grid.stored
+    labels, stored = distinct_names(names), grid.stored
     if stored is not None:
         stored = stored[list(names)].set_axis(labels, axis=1)
     cells = grid.cells[list(names)].set_axis(labels, axis=1)

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Final, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError, warn
@@ -34,7 +35,7 @@ USUAL_GAPS = (
         spelling
         for word in ("NA", "N/A", "N.A.", "NAN", "NULL", "NONE", "MISSING")
         for spelling in (word, word.lower(), word.title())
-    ).union([".", "..", "...", "-", "--", "–", "—", "?"])
+    ).union([".", "..", "...", "-", "--", "–", "—", "?", ":"])
     - SURE_GAPS
 )
 
@@ -114,7 +115,7 @@ def _without_currency(cells: Cells, among_numbers: bool) -> Cells:
 def _are_codes(cells: Cells) -> bool:
     "Whether reading these as numbers would lose a zero or a last digit."
     return bool(
-        cells.str.isdigit().all()
+        _all_match(cells, "[+-]?[0-9]+")
         and cells.str.contains("^0[0-9]|[0-9]{16}").any()
     )
 
@@ -161,6 +162,10 @@ _YEAR_LAST = (
     rf"(?:\d\d?[-/]\d\d?[-/]{_YEAR}|\d\d?\.\d\d?\.\d{{4}}|\d\d\.\d\d\.\d\d)"
     + _TIME
 )
+_PERIOD = (
+    r"(?:1[5-9]|2[0-2])\d\d(?:-(?:0[1-9]|1[0-2])|[- ]?(?:[Qq][1-4]|[HhS][12]"
+    r"|[Mm](?:0?[1-9]|1[0-2])|[Ww](?:0?[1-9]|[1-4]\d|5[0-3])))"
+)
 
 
 def is_value(cell: str) -> bool:
@@ -175,7 +180,39 @@ def _parsed(cells: Cells, style: str) -> Cells:
     zoned = bool(cells.str.contains(r":.*[Z+C-]").any())
     codes, distinct = pd.factorize(cells)
     dates = pd.to_datetime(distinct, format=style, errors="coerce", utc=zoned)
-    return pd.Series(dates.as_unit("us").take(codes), index=cells.index)
+    times = dates.tz_localize(None).as_unit("us").to_numpy(copy=True)
+    # pandas 2 parses only 1677 to 2262, but the calendar repeats in 400 years.
+    for i in np.flatnonzero(dates.isna()).tolist():
+        year = re.findall(r"\d{4}|$", distinct[i])[0]
+        if not year or not (cycles := (int(year) - 1800) // 400):
+            break
+        near = distinct[i].replace(year, str(int(year) - 400 * cycles), 1)
+        date = pd.to_datetime([near], format=style, errors="coerce", utc=zoned)
+        times[i] = date.tz_localize(None).as_unit("us").to_numpy()[0]
+        times[i] += np.timedelta64(146_097 * cycles, "D")
+    found = pd.Series(times[codes], index=cells.index)
+    return found.dt.tz_localize("UTC") if zoned else found
+
+
+def _period_start(cell: str) -> np.datetime64:
+    year, mark, number = re.split(r"(\D+)", cell)
+    letter, before = mark.strip("- "), int(number) - 1
+    first = np.datetime64(year, "D")
+    if letter == "w":
+        return first + np.timedelta64(before, "W")
+    if letter == "W":  # the first ISO week is the one with 4 January
+        monday = np.busday_offset(first + 3, 0, "backward", "Mon")
+        return monday + np.timedelta64(before, "W")
+    months = {"Q": 3, "H": 6, "S": 6}.get(letter.upper(), 1)
+    return np.datetime64(year, "M") + np.timedelta64(before * months, "M")
+
+
+def _periods(cells: Cells) -> Cells | None:
+    codes, distinct = pd.factorize(cells)
+    if all(c[4:] == f"-{(int(c[:4]) + 1) % 100:02}" for c in distinct):
+        return None  # years that span two calendar years
+    starts = np.array([_period_start(cell) for cell in distinct], "M8[us]")
+    return pd.Series(starts[codes], index=cells.index)
 
 
 def _year_in_full(cells: Cells) -> Cells:
@@ -233,6 +270,8 @@ def as_dates(
         dates = _parsed(_year_in_full(cells), "mixed")
     elif _all_match(cells, _YEAR_LAST):
         dates = _either_order(cells, dayfirst, unit)
+    elif _all_match(cells, _PERIOD):
+        return _periods(cells)
     else:
         return None
     return None if dates.isna().any() else dates

@@ -6,41 +6,50 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
-from collections import Counter
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from ..base.errors import warn
 from ..base.interrupts import load
+from spectest.io.stored_values import (
+    elapsed,
+    empty_text_as_gaps,
+    labelled_frame,
+)
+from .text_values import Cells
 from .workbooks import refusing_damage
 
 # %% auto #0
-__all__ = ['stata_frame', 'parquet_frame']
+__all__ = ['stata_frame', 'arrow_frame']
 
 # %% ../../nbs/io/typed_files.ipynb #3e348aa1
-def _labelled(
-    column: pd.Series[Any], labels: Mapping[Any, str]
-) -> pd.Series[Any]:
-    codes = sorted(column.dropna().unique())
-    named = {int(code): labels[code] for code in codes if code in labels}
-    if len(named) < len(codes) or not codes:
-        if named:
-            warn(
-                f"Column {column.name!r} stays numeric, as only some of its "
-                f"values have labels: {dict(list(named.items())[:5])}."
-            )
-        return column
-    counts = Counter(named.values())
-    names = [f"{n} ({c})" if counts[n] > 1 else n for c, n in named.items()]
-    positions = pd.Index(codes).get_indexer(pd.Index(column))
-    levels = pd.Categorical.from_codes(positions, pd.Index(names))
-    return pd.Series(levels, index=column.index)
+_STATA_UNITS = {
+    "c": "milliseconds",
+    "C": "milliseconds",
+    "d": "days",
+    "w": "weeks",
+    "m": "months",
+    "q": "quarters",
+    "h": "half-years",
+}
 
 
-def stata_frame(raw: bytes) -> pd.DataFrame:
+def _stata_time(column: Cells, letter: str) -> Cells:
+    "A column whose display format is %t and this letter."
+    if letter == "y":
+        return column.astype("int64") if (column % 1 == 0).all() else column
+    if letter == "C":
+        warn(
+            f"Column {column.name!r} counts leap seconds, which were read as "
+            "ordinary ones. Its times may be up to 27 seconds late."
+        )
+    return elapsed(column, _STATA_UNITS[letter], "1960-01-01")
+
+
+def stata_frame(raw: bytes, missing: frozenset[str]) -> pd.DataFrame:
     "The data in a Stata file."
     reader: Any
     with (
@@ -48,28 +57,38 @@ def stata_frame(raw: bytes) -> pd.DataFrame:
         refusing_damage("Stata file"),
         pd.read_stata(io.BytesIO(raw), iterator=True) as reader,
     ):
-        frame: pd.DataFrame = reader.read(convert_categoricals=False)
-        labels = reader.value_labels()
-        # pandas has no public record of which labels belong to which column.
-        sets = dict(zip(frame.columns, vars(reader)["_lbllist"], strict=True))
+        frame = reader.read(convert_categoricals=False, convert_dates=False)
+        sets = reader.value_labels()
+        # pandas has no public record of each column's labels and format.
+        about = vars(reader)["_lbllist"], vars(reader)["_fmtlist"]
     for message in {" ".join(str(w.message).split()) for w in caught}:
         warn(message)
-    for name, label_set in sets.items():
-        if pd.api.types.is_string_dtype(frame[name]):
-            frame[name] = frame[name].mask(frame[name] == "")
-        elif label_set in labels:
-            frame[name] = _labelled(frame[name], labels[label_set])
-    return frame
+    labels = {}
+    for name, label_set, style in zip(frame.columns, *about, strict=True):
+        if time := re.match(r"%-?(?:t([cCdwmqhy])|d)", style):
+            frame[name] = _stata_time(frame[name], time[1] or "d")
+        labels[name] = sets.get(label_set, {})
+    return labelled_frame(empty_text_as_gaps(frame), labels, missing)
 
 # %% ../../nbs/io/typed_files.ipynb #d4defda6
-def parquet_frame(raw: bytes) -> pd.DataFrame:
-    "The data in a Parquet file."
-    load("pyarrow")
+def arrow_frame(raw: bytes) -> pd.DataFrame:
+    "The data in a Parquet or Feather file."
+    load("pyarrow.parquet", "pyarrow.ipc")
     import pyarrow as pa
-    from pyarrow import parquet
+    from pyarrow import ipc, parquet
 
-    with refusing_damage("Parquet file"):
-        table = parquet.ParquetFile(pa.BufferReader(raw)).read()
-        frame: pd.DataFrame = table.to_pandas()
+    is_parquet = raw.startswith(b"PAR1")
+    with refusing_damage("Parquet file" if is_parquet else "Feather file"):
+        if is_parquet:
+            table = parquet.ParquetFile(pa.BufferReader(raw)).read()
+        else:
+            table = ipc.open_file(pa.BufferReader(raw)).read_all()
+        frame: pd.DataFrame = table.to_pandas(date_as_object=False)
     named = [n for n in frame.index.names if n and n not in frame.columns]
-    return (frame.reset_index(named) if named else frame).reset_index(drop=True)
+    frame = frame.reset_index(named) if named else frame
+    exact = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+    for name, stored in zip(table.column_names, table.columns, strict=True):
+        gapped = stored.type in exact and stored.null_count and name in frame
+        if gapped and (frame[name].abs() >= 2**53).any(axis=None):
+            frame[name] = stored.to_pandas(types_mapper=exact.get).array
+    return frame.reset_index(drop=True)

@@ -13,13 +13,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..base.errors import InputError, unknown, warn
+from ..base.errors import InputError, listed, unknown, warn
 from ..base.interrupts import load
 from .grids import Grid, as_cells
 from .text_values import is_value
 
 # %% auto #0
-__all__ = ['refusing_damage', 'sheet_grid']
+__all__ = ['refusing_damage', 'choose_table', 'sheet_grid']
 
 # %% ../../nbs/io/workbooks.ipynb #4bfc264a
 @contextmanager
@@ -34,6 +34,26 @@ def refusing_damage(kind: str) -> Iterator[None]:
         raise InputError(
             f"The {kind} is damaged, encrypted or of an unknown kind ({cause})."
         ) from None
+
+# %% ../../nbs/io/workbooks.ipynb #d56c1370
+def choose_table(what: str, names: list[str], sheet: str | int | None) -> int:
+    "The position in `names` of the table that `sheet` asks for."
+    if sheet is None:
+        if len(names) > 1:
+            raise InputError(
+                f"Several {what}s hold data: {listed(names, 30)}. Choose one, "
+                f"as in sheet={names[0]!r}."
+            )
+        return 0
+    for choices in names, [str(i + 1) for i in range(len(names))]:
+        if str(sheet) in choices:
+            return choices.index(str(sheet))
+    if names == [""]:
+        raise InputError(
+            f"The file holds one {what} with no name, so {sheet=} does not "
+            "apply."
+        )
+    raise unknown(what, sheet, names)
 
 # %% ../../nbs/io/workbooks.ipynb #6c0cfe76
 def _text(value: object) -> str:
@@ -56,12 +76,7 @@ def _choose_sheet(book: Any, sheet: str | int | None) -> str:
         if str(about.typ).endswith("WorkSheet")
     ]
     if sheet is not None:
-        by_position = {str(i): name for i, name in enumerate(names, 1)}
-        if str(sheet) in names:
-            return str(sheet)
-        if str(sheet) not in by_position:
-            raise unknown("sheet", sheet, names)
-        return by_position[str(sheet)]
+        return names[choose_table("sheet", names, sheet)]
     if len(names) == 1:
         return names[0]
     used, full = [], []
@@ -72,15 +87,10 @@ def _choose_sheet(book: Any, sheet: str | int | None) -> str:
         if _holds_data(page):
             full.append(name)
     choices = full or used or names[:1]
-    if len(choices) > 1:
-        raise InputError(
-            f"Several sheets hold data: {', '.join(map(repr, choices[:12]))}. "
-            f"Choose one, as in sheet={choices[0]!r}."
-        )
+    chosen = choices[choose_table("sheet", choices, None)]
     if others := [name for name in used if name not in choices]:
-        listed = ", ".join(map(repr, others[:12]))
-        warn(f"Read the sheet {choices[0]!r} and skipped {listed}.")
-    return choices[0]
+        warn(f"Read the sheet {chosen!r} and skipped {listed(others, 12)}.")
+    return chosen
 
 
 def sheet_grid(raw: bytes, sheet: str | int | None = None) -> Grid:
