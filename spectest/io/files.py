@@ -13,6 +13,7 @@ from os import PathLike
 import pandas as pd
 
 from ..base.errors import InputError, check_choice, check_count
+from ..base.filters import keeps_filters
 from .decoding import decoded, file_bytes
 from .delimited import text_grid
 from .grid_values import grid_frame
@@ -84,6 +85,7 @@ def _missing_marks(given: object) -> frozenset[str]:
     return frozenset(str(mark).strip() for mark in marks)
 
 # %% ../../nbs/io/files.ipynb #5d3fea84
+@keeps_filters
 def read_table(
     path: str | PathLike[str],
     *,

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 from typing import Any
 
 import pandas as pd
 
 from ..base.errors import warn
+from ..base.filters import filtered
 from ..base.interrupts import load
 from spectest.io.stored_values import (
     elapsed,
@@ -53,7 +53,7 @@ def stata_frame(raw: bytes, missing: frozenset[str]) -> pd.DataFrame:
     "The data in a Stata file."
     reader: Any
     with (
-        warnings.catch_warnings(record=True, action="always") as caught,
+        filtered("always", record=True) as caught,
         refusing_damage("Stata file"),
         pd.read_stata(io.BytesIO(raw), iterator=True) as reader,
     ):
