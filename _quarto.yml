@@ -75,6 +75,7 @@ website:
               - inference/bootstrap.ipynb
               - inference/schemes.ipynb
               - inference/wild.ipynb
+              - inference/leverage.ipynb
               - inference/dependent.ipynb
               - inference/within_cell.ipynb
               - inference/reselection.ipynb

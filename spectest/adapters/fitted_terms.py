@@ -8,8 +8,8 @@ from __future__ import annotations
 import re
 import warnings
 from collections import ChainMap
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
@@ -110,6 +110,18 @@ class FittedSample(Sample):
         return values
 
 # %% ../../nbs/adapters/fitted_terms.ipynb #07312b87
+@contextmanager
+def _as_at_the_fit() -> Iterator[None]:
+    "Explain a formula that ran for the fit, and no longer does."
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            f"{error} The data, and any function that the formula calls, "
+            "must still be as they were at the fit."
+        ) from error
+
+
 def _operands(
     spec: Any, text: str, frame: pd.DataFrame
 ) -> tuple[list[str], Mapping[str, Any]]:
@@ -153,7 +165,7 @@ def read_fitted_formula(
     text = getattr(model.formula, "describe", model.formula.__str__)()
     found: dict[str, tuple[str, ...]] = {}
     stored: dict[str, Stored] = {}
-    with explained(text):
+    with _as_at_the_fit(), explained(text):
         codes, names = _operands(spec, text, frame)
         context = Context(frame, names, as_given=True)
         for code in inner_first(dict.fromkeys(codes), context):
@@ -221,12 +233,7 @@ def check_unedited(sample: Sample) -> None:
     with suppress(InputError):
         if _agree(design(sample.source)[sample.kept], terms):
             return
-    try:
+    with _as_at_the_fit():
         again = design(sample.frame)
-    except InputError as error:
-        raise InputError(
-            f"{error} The data, and any function that the formula calls, "
-            "must still be as they were at the fit."
-        ) from error
     if not _agree(again, terms):
         raise edited_since_fit("the terms of its formula")

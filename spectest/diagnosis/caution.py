@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
+from ..inference.leverage import inflated
 from ..inference.schemes import Parametric, Sampler, Scheme
 from ..inference.setup import Setup
-from ..inference.wild import Wild, inflated, multiply
+from ..inference.wild import Wild, multiply
 from ..models.fit import Fit, read_fit
 from ..models.model import Model
 from ..models.projection import project

@@ -108,7 +108,7 @@ def _leverage_doubts(fit: Fit) -> tuple[str, ...]:
         return warned(
             f"Rows of high leverage (up to {leverage.max():.2f}) have "
             "large errors, so this test may reject a true model too often. "
-            "Use check, or calibration=Wild('rademacher', leverage='hc3')."
+            "Use check, or calibration='wild'."
         )
     return ()
 
@@ -254,7 +254,10 @@ def _check_duration(setup: Setup) -> None:
 
 def _further_notes(setup: Setup) -> tuple[str, ...]:
     scheme, notes = setup.scheme, list[str]()
-    if isinstance(scheme, Wild) and not (scheme.leverage or setup.clustered):
+    unadjusted = (
+        isinstance(scheme, Wild) and scheme.multipliers and not scheme.leverage
+    )
+    if setup.analytic or (unadjusted and not setup.clustered):
         notes += _leverage_doubts(setup.fit)
     if dropped := setup.fit.sample.n_dropped:
         notes.append(

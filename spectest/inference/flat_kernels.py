@@ -34,7 +34,8 @@ def barely_vary(draws: Floats) -> bool:
 def with_signs(scheme: Scheme) -> Scheme:
     "The scheme with Rademacher's multipliers, unless the user named others."
     if isinstance(scheme, Wild) and scheme.multipliers is None:
-        return replace(scheme, multipliers="rademacher")
+        leverage = scheme.leverage or "discounted"
+        return replace(scheme, multipliers="rademacher", leverage=leverage)
     return scheme
 
 

@@ -15,18 +15,21 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
 from ..base.threads import compiled
 from .calibration import qualified
+from .leverage import discounted, inflated
 from .schemes import Sampler, Scheme
-from ..models.fit import Fit, read_fit
+from ..models.fit import read_fit
 from ..models.model import Model
 from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['multiply', 'inflated', 'Wild']
+__all__ = ['multiply', 'Wild']
 
 # %% ../../nbs/inference/wild.ipynb #81367f78
 _ROOT5 = math.sqrt(5)
+_MILD = (0.35 + math.sqrt(0.35**2 + 4)) / 2  # for a third moment of 0.35
 _MULTIPLIERS = {  # values, and the probabilities at which each gives way
     "mammen": ([(1 - _ROOT5) / 2, (1 + _ROOT5) / 2], [(5 + _ROOT5) / 10]),
+    "mild": ([-1 / _MILD, _MILD], [_MILD**2 / (1 + _MILD**2)]),
     "rademacher": ([-1.0, 1.0], [0.5]),
     "webb": (
         [sign * math.sqrt(k / 2) for sign in (-1, 1) for k in (1, 2, 3)],
@@ -71,30 +74,8 @@ def multiply(
 
     return draw
 
-# %% ../../nbs/inference/wild.ipynb #aff67546
-def _inflation(leverage: Floats, power: float) -> Floats:
-    # Where the fit is exact the residual is zero, and stays so.
-    return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0) ** -power
-
-
-def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:
-    "The residuals times (I - H)^-power, by row or by cluster."
-    residuals, projection = fit.noise.copy(), fit.projection
-    if power == 0:
-        return residuals
-    if clusters is None or projection is None:
-        return residuals * _inflation(fit.leverage, power)
-    order = np.argsort(clusters.position, kind="stable")
-    for rows in np.split(order, np.bincount(clusters.position).cumsum()[:-1]):
-        # H = left right' has the non-zero eigenvalues of the small right' left.
-        left, right = projection.left[rows], projection.right[rows]
-        values, vectors = np.linalg.eigh(right.T @ left)
-        gain = (_inflation(values, power) - 1) / np.maximum(values, 1e-12)
-        along = vectors.T @ (right.T @ residuals[rows])
-        residuals[rows] += left @ (vectors @ (gain * along))
-    return residuals
-
 # %% ../../nbs/inference/wild.ipynb #ab196aca
+_DEFAULT = "mild", "discounted"
 _POWERS = {"none": 0.0, "hc2": 0.5, "hc3": 1.0}
 
 
@@ -104,11 +85,13 @@ class Wild(Scheme):
 
     Parameters
     ----------
-    multipliers : {"mammen", "rademacher", "webb"}, optional
-        Their distribution. By default Mammen's, or Webb's with clusters.
-    leverage : {"none", "hc2", "hc3"}, optional
-        How the residuals are enlarged for leverage. By default not at all, or
-        by "hc2" with clusters.
+    multipliers : {"mild", "mammen", "rademacher", "webb"}, optional
+        Their distribution. By default "mild", or Webb's with clusters.
+        ``Wild("mammen")`` is the bootstrap of the papers.
+    leverage : {"discounted", "none", "hc2", "hc3"}, optional
+        How the residuals allow for leverage. By default "discounted", or "hc2"
+        with clusters. If only one of these two options is given for independent
+        rows, the other is "mammen" or "none".
     refit : {"step", "full"}
         One Newton step for each draw, or iteration to convergence.
 
@@ -121,16 +104,20 @@ class Wild(Scheme):
     'wild bootstrap (Rademacher draws, HC3 residuals)'
     """
 
-    multipliers: Literal["mammen", "rademacher", "webb"] | None = None
-    leverage: Literal["none", "hc2", "hc3"] | None = None
+    multipliers: Literal["mild", "mammen", "rademacher", "webb"] | None = None
+    leverage: Literal["discounted", "none", "hc2", "hc3"] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_choice("multipliers", self.multipliers, (None, *_MULTIPLIERS))
-        check_choice("leverage adjustment", self.leverage, (None, *_POWERS))
+        check_choice(
+            "leverage adjustment", self.leverage, (None, "discounted", *_POWERS)
+        )
 
     def _options(self, exclusion: Exclusion | None) -> tuple[str, str]:
         usual = ("mammen", "none") if exclusion is None else ("webb", "hc2")
+        if exclusion is None and not (self.multipliers or self.leverage):
+            usual = _DEFAULT
         return self.multipliers or usual[0], self.leverage or usual[1]
 
     def dependence(
@@ -138,6 +125,8 @@ class Wild(Scheme):
     ) -> Exclusion | None:
         if clusters is None:
             return None
+        if self.leverage == "discounted":
+            raise InputError("With clusters, use leverage='hc2' or 'hc3'.")
         if (count := int(clusters.max()) + 1) < 3:
             raise InputError(
                 f"cluster has {counted(count, 'value')}, and the wild cluster "
@@ -148,18 +137,22 @@ class Wild(Scheme):
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         multipliers, leverage = self._options(dependence)
         group = dependence.position if dependence else np.arange(model.nobs)
-        residuals = inflated(read_fit(model), _POWERS[leverage], dependence)
+        if leverage == "discounted":
+            residuals = discounted(read_fit(model))
+        else:
+            residuals = inflated(read_fit(model), _POWERS[leverage], dependence)
         return multiply(residuals, _MULTIPLIERS[multipliers], group)
 
     def describe(self, dependence: Exclusion | None) -> str:
         multipliers, leverage = self._options(dependence)
         name, particulars = "wild bootstrap", []
+        if (multipliers, leverage) == _DEFAULT:
+            return name
         if dependence is not None:
             name = "wild cluster bootstrap"
             count = int(dependence.position.max()) + 1
             particulars.append(counted(count, "cluster"))
-        if multipliers != "mammen":
-            particulars.append(f"{multipliers.title()} draws")
-        if leverage != "none":
+        particulars.append(f"{multipliers.title()} draws")
+        if leverage in ("hc2", "hc3"):
             particulars.append(f"{leverage.upper()} residuals")
         return qualified(name, *particulars)
