@@ -302,7 +302,7 @@ def test_ordinary_spellings(term, d):
     d = d.assign(**more).set_index("level")
     model = st.Linear(f"y ~ z + {term}", d)
     assert_allclose(model.fitted, stored.fitted)
-    assert_allclose(model.predict(d[:9]), stored.fitted[:9])
+    assert_allclose(model.predict(d.iloc[:9]), stored.fitted[:9])
     assert 0 < zheng(model).pvalue <= 1
 
 

@@ -203,6 +203,7 @@ class Model(ABC):
         index = self._sample.frame.index
         return pd.Series(self._sample.y - fitted, index=index, name="residual")
 
+    @keeps_filters
     def predict(self, new: object) -> pd.Series[float]:
         """The fitted mean at other rows.
 

@@ -30,7 +30,7 @@ def as_formula(y: Any, x: Any, intercept: bool) -> tuple[str, pd.DataFrame]:
         if isinstance(y, pd.Series) and len(y) == len(frame):
             frame.index = y.index
     else:
-        raise InputError(f"x must be rows × regressors, not {np.shape(x)}.")
+        raise InputError(f"x must be rows by regressors, not {np.shape(x)}.")
     frame.columns = pd.Index(
         name if isinstance(name, str) else f"x{i}"
         for i, name in enumerate(frame.columns, 1)

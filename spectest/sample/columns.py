@@ -85,8 +85,10 @@ def plain(column: pd.Series[Any]) -> pd.Series[Any]:
         column = column.dt.to_timestamp()
     held = types.infer_dtype(column, skipna=True)
     if held in ("datetime64", "datetime", "date"):
-        epoch = pd.Timestamp(0, tz="UTC")
-        return (pd.to_datetime(column, utc=True) - epoch) / pd.Timedelta(days=1)
+        # In NumPy, since 9999-12-31 is beyond pandas' nanoseconds.
+        times = pd.to_datetime(column, utc=True).dt.tz_localize(None).to_numpy()
+        days = (times - np.datetime64(0, "s")) / np.timedelta64(1, "D")
+        return pd.Series(days, index=column.index, name=column.name)
     if held in ("timedelta64", "timedelta"):
         return pd.to_timedelta(column) / pd.Timedelta(days=1)
     if held == "complex":
