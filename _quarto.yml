@@ -77,6 +77,7 @@ website:
               - inference/wild.ipynb
               - inference/leverage.ipynb
               - inference/dependent.ipynb
+              - inference/undeclared.ipynb
               - inference/within_cell.ipynb
               - inference/reselection.ipynb
               - inference/search_effect.ipynb

@@ -31,6 +31,7 @@ from .dependent import DependentWild
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
+from .undeclared import dependence_doubts
 from .wild import Wild
 from ..models.fit import Fit, read_fit
 from ..models.linear import linear_of
@@ -259,6 +260,8 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
     )
     if setup.analytic or (unadjusted and not setup.clustered):
         notes += _leverage_doubts(setup.fit)
+    if setup.exclusion is None:
+        notes += warned(*dependence_doubts(setup.fit, setup.variables.names))
     if dropped := setup.fit.sample.n_dropped:
         notes.append(
             f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."
