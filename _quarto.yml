@@ -80,7 +80,6 @@ website:
               - inference/undeclared.ipynb
               - inference/within_cell.ipynb
               - inference/reselection.ipynb
-              - inference/search_effect.ipynb
               - inference/flat_kernels.ipynb
               - inference/calibration.ipynb
               - inference/edgeworth.ipynb
@@ -97,6 +96,7 @@ website:
             contents:
               - smoothing/cross_validation.ipynb
               - smoothing/search.ipynb
+              - smoothing/ladder.ipynb
               - smoothing/large.ipynb
               - smoothing/bandwidth.ipynb
               - smoothing/local_linear.ipynb

@@ -82,6 +82,10 @@ SETTINGS = {name: (name, {}) for name in MODELS} | {
 }
 OWN_OPTIONS = {
     "hsiao_li_racine/reselect": ("linear", {"reselect": True}),
+    "hsiao_li_racine/paper": (
+        "linear",
+        {"reselect": False, "calibration": st.Wild("mammen", "none")},
+    ),
     "hsiao_li_racine/normal": ("linear", {"calibration": "normal"}),
     "zheng/blocks": ("linear", {"exact": False}),
     "zheng/flat": ("weighted", {"bandwidth": 50}),

@@ -12,8 +12,8 @@ from typing import Any
 from .bootstrap import fixed_draws
 from .calibration import Calibration
 from .profiles import profile_panels
+from .reselection import fixed_search_notes
 from .result import Result
-from .search_effect import search_notes
 from .setup import N_RESAMPLES, Setup, warned
 from ..plots.figures import Panel
 from ..smoothing.bandwidth import Bandwidth
@@ -42,7 +42,7 @@ def make_result(
     method: str,  # The test's name
     symbol: str,  # The statistic's
     bandwidth: Bandwidth | None = None,
-    reselected: bool = False,  # Whether each draw chose its own bandwidths
+    reselected: bool = False,  # Whether the p-value allows for a search
     details: Mapping[str, Any] | None = None,
     notes: Sequence[str] = (),
     panels: Callable[[], Sequence[Panel]] | None = None,
@@ -57,7 +57,7 @@ def make_result(
         )
     if bandwidth is not None:
         details["smoothed_out"] = bandwidth.smoothed_out()
-        searched = search_notes(bandwidth, reselected, statistic, calibration)
+        searched = () if reselected else fixed_search_notes(setup, bandwidth)
         notes = (bandwidth.describe(), *notes, *searched)
     names = ", ".join(variables.names)
     return Result(

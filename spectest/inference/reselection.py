@@ -6,68 +6,165 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.progress import tracked
+from ..base.arrays import Floats, Integers
+from ..base.errors import InputError, check_choice, check_count
 from .bootstrap import Statistic, fixed_draws
 from .flat_kernels import guard_flatness
-from .setup import Setup
-from ..sums.kernel_sums import KernelSums
+from .setup import Setup, warned
+from spectest.smoothing.bandwidth import (
+    Bandwidth,
+    BandwidthLike,
+    choose_bandwidth,
+)
+from ..smoothing.ladder import LadderSearch, ladder_search
+from ..smoothing.large import SUBSAMPLE
+from ..sums.cells import Cells, collapse
+from ..sums.kernels import Kernel
 
 # %% auto #0
-__all__ = ['reselect_in_draws']
+__all__ = ['Tuned', 'tune', 'fixed_search_notes']
 
 # %% ../../nbs/inference/reselection.ipynb #6843914c
-_PILOTS, _MIXTURES = 10, 3
+def _searching(
+    search: LadderSearch,
+    fitted: Floats,  # At the rows of the search
+    statistic_at: Callable[[tuple[float, ...]], Statistic],
+) -> Statistic:
+    "The statistic of each column, at that column's own bandwidths."
+
+    def statistic(residuals: Floats) -> Floats:
+        found = search(fitted[:, None] + residuals[search.rows])
+        points, which = np.unique(found, axis=0, return_inverse=True)
+        parts = [
+            statistic_at(tuple(point))(residuals[:, which.ravel() == k])
+            for k, point in enumerate(points)
+        ]
+        places = np.argsort(np.argsort(which.ravel(), kind="stable"))
+        return np.concatenate(parts, axis=-1)[..., places]
+
+    return statistic
+
+# %% ../../nbs/inference/reselection.ipynb #b5bd5954
+_IN_EACH_DRAW = 500  # the most rows of a search that is repeated
+
+
+def _search_size(setup: Setup) -> tuple[int, bool]:
+    "How many rows to search on, and whether to do so in each draw."
+    n, count = setup.variables.values.shape
+    units = n
+    if apart := setup.exclusion:
+        units = len(np.unique(apart.position)) // (apart.reach + 1)
+    if units >= 10 * _IN_EACH_DRAW:
+        return min(units // 10, SUBSAMPLE), False
+    return min(n, _IN_EACH_DRAW, max(8 * _IN_EACH_DRAW // count, 100)), True
+
+
+def _search_rows(setup: Setup, size: int, trim: Floats | None) -> Integers:
+    "A random subsample that does not depend on the order of the rows."
+    keys = np.abs(setup.fit.residuals), collapse(setup.variables).index
+    order = np.random.default_rng(0).permutation(np.lexsort(keys))
+    if trim is not None and not trim[order[:size]].any():
+        order = order[np.argsort(trim[order] == 0, kind="stable")]
+    return order[:size]
+
+# %% ../../nbs/inference/reselection.ipynb #f603d606
+_PILOTS = 10  # draws that show whether the sample's kernel is flat
+_KEPT = 2**17  # rows, over all the statistics that are kept for later draws
 
 
 @dataclass(frozen=True, eq=False)
-class _Reselected:
-    "A kernel statistic at each column's own best candidate."
+class Tuned:
+    "A kernel statistic, with the way its bandwidths are chosen."
 
-    statistic: Callable[[KernelSums, Floats], Floats]
-    candidates: list[KernelSums]
-    fitted: Floats
-    weights: Floats  # of each row in cross-validation
-
-    def __call__(self, residuals: Floats) -> Floats:
-        y = (self.fitted - self.fitted.mean())[:, None] + residuals
-        errors = [
-            self.weights @ (y - s.average(y)) ** 2 for s in self.candidates
-        ]
-        best, values = np.argmin(errors, axis=0), np.empty(y.shape[1])
-        for k in np.unique(best):
-            columns = best == k
-            values[columns] = self.statistic(
-                self.candidates[k], residuals[:, columns]
-            )
-        return values
+    setup: Setup  # with any notes on the search
+    bandwidth: Bandwidth  # the sample's
+    observed: Statistic  # at those bandwidths
+    drawn: Statistic  # for the draws
+    reselected: bool  # whether the p-value allows for a search
 
 
-def reselect_in_draws(
-    statistic: Callable[[KernelSums, Floats], Floats],
+def tune(
     setup: Setup,
-    chosen: KernelSums,  # At the sample's own bandwidths
-    search: Callable[[Floats], Floats],  # From a response to its bandwidths
-    weights: Floats | None = None,
-) -> tuple[Setup, Statistic]:
-    "The setup, guarded against a flat kernel, and the statistic of a draw."
-    fitted = setup.fit.fitted
-    block = np.hstack(list(fixed_draws(setup, _PILOTS)))
-    setup = guard_flatness(setup, statistic(chosen, block))
-    pilots = list(block.T)
-    found = [search(fitted + u) for u in tracked(pilots, "Cross-validating")]
-    table = np.array([chosen.bandwidth, *found])
-    mixed = [
-        np.column_stack([np.roll(b, shift * s) for s, b in enumerate(table.T)])
-        for shift in range(_MIXTURES)
-    ]
-    candidates = [
-        KernelSums(chosen.cells, bandwidth, chosen.kernel)
-        for bandwidth in np.unique(np.vstack(mixed), axis=0)
-    ]
-    weights = np.ones(len(fitted)) if weights is None else weights
-    return setup, _Reselected(statistic, candidates, fitted, weights)
+    cells: Cells,
+    bandwidth: BandwidthLike,
+    kernel: Kernel,
+    build: Callable[[Bandwidth], Statistic],
+    *,
+    smooth_discrete: bool = True,
+    n_starts: int | None = None,  # Of the full search
+    trim: Floats | None = None,  # Each row's weight in cross-validation
+    reselect: bool | None = None,  # By default, wherever it applies
+) -> Tuned:
+    "Choose the bandwidths, and give a statistic that allows for the choice."
+    check_choice("reselect setting", reselect, (None, True, False))
+    check_choice("smooth_discrete setting", smooth_discrete, (True, False))
+    fit, variables = setup.fit, setup.variables
+    searched = isinstance(bandwidth, str) and bandwidth == "cv"
+    applies = searched and not setup.analytic
+    if reselect and not applies:
+        raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
+    if not (applies if reselect is None else reselect):
+        chosen = choose_bandwidth(
+            bandwidth, cells, fit.sample.y, kernel, trim=trim,
+            smooth_discrete=smooth_discrete, n_starts=n_starts,
+        )  # fmt: skip
+        statistic = build(chosen)
+        return Tuned(setup, chosen, statistic, statistic, False)
+
+    size, repeated = _search_size(setup)
+    search = ladder_search(
+        variables, kernel, _search_rows(setup, size, trim), setup.exclusion,
+        smooth_discrete, trim,
+    )  # fmt: skip
+    method = "cross-validated"
+    if size < len(variables):
+        method += f" on {size:,} rows and rescaled"
+    y = fit.sample.y[search.rows]
+    chosen = Bandwidth(variables, kernel, search(y[:, None])[0], method)
+    notes: tuple[str, ...] = (
+        "Bandwidths were chosen again in each draw, by the same search."
+        if repeated
+        else "The search saw so few of the rows that the draws need not "
+        "repeat it.",
+    )
+    if n_starts is not None:
+        check_count("n_starts", n_starts)
+        notes += (
+            "n_starts was not used, because this search tries a whole ladder "
+            "of bandwidths. It applies with reselect=False.",
+        )
+    setup = replace(setup, notes=setup.notes + notes)
+
+    @lru_cache(max(_KEPT // len(variables), 2))
+    def statistic_at(values: tuple[float, ...]) -> Statistic:
+        return build(replace(chosen, values=np.array(values)))
+
+    statistic = statistic_at(tuple(chosen.values))
+    if not repeated:
+        return Tuned(setup, chosen, statistic, statistic, True)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pilots = [statistic(block) for block in fixed_draws(setup, _PILOTS)]
+    setup = guard_flatness(
+        setup, np.concatenate(pilots or [np.empty(0)], axis=-1)
+    )
+    drawn = _searching(search, y - fit.residuals[search.rows], statistic_at)
+    return Tuned(setup, chosen, statistic, drawn, True)
+
+# %% ../../nbs/inference/reselection.ipynb #8b2f8759
+def fixed_search_notes(setup: Setup, bandwidth: Bandwidth) -> tuple[str, ...]:
+    "The caution due to a p-value that ignores a search, if there was one."
+    if not bandwidth.method.startswith("cross-validated"):
+        return ()
+    note = (
+        "The p-value takes the cross-validated bandwidths as fixed, so it can "
+        "reject a true model far too often, above all if some variables "
+        "hardly matter. The default hsiao_li_racine allows for its search."
+    )
+    if setup.analytic and np.count_nonzero(bandwidth.values) > 1:
+        return warned(note)
+    return (note,)

@@ -7,18 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..inference.arguments import Seed, documented, prepare_test
-from ..inference.bootstrap import observe
+from ..inference.bootstrap import Statistic, observe
 from ..inference.conclusion import make_result
+from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
 from .hsiao_li_racine import _normal_or_bootstrap, j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
-from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
+from ..smoothing.bandwidth import Bandwidth, BandwidthLike
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
 
@@ -80,7 +80,7 @@ def fan_li(
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as setup:  # fmt: skip
-        smoother, y = setup.fit.smoother, setup.fit.sample.y
+        smoother = setup.fit.smoother
         if smoother is None:
             raise InputError(
                 "fan_li needs a Nonparametric, PartiallyLinear or SingleIndex "
@@ -88,15 +88,16 @@ def fan_li(
             )
         density = smoother.sums.total_weight[:, None]
         cells = pair_cells(setup, get_kernel(kernel), exact)
-        chosen = choose_bandwidth(bandwidth, cells, y, get_kernel(kernel))
-        sums = KernelSums(cells, chosen.values, chosen.kernel)
 
-        def statistic(residuals: Floats) -> Floats:
-            return j_statistic(sums, residuals * density)
+        def build(chosen: Bandwidth) -> Statistic:
+            sums = KernelSums(cells, chosen.values, chosen.kernel)
+            return lambda residuals: j_statistic(sums, residuals * density)
 
-        observed = float(observe(setup, statistic))
-        found = _normal_or_bootstrap(setup, statistic, observed)
+        tuned = tune(setup, cells, bandwidth, get_kernel(kernel), build)
+        observed = float(observe(setup, tuned.observed))
+        found = _normal_or_bootstrap(tuned.setup, tuned.drawn, observed)
         return make_result(
-            setup, observed, found, method="Fan-Li test", symbol="T",
-            bandwidth=chosen, notes=block_notes(cells),
+            tuned.setup, observed, found, method="Fan-Li test", symbol="T",
+            bandwidth=tuned.bandwidth, notes=block_notes(cells),
+            reselected=tuned.reselected,
         )  # fmt: skip

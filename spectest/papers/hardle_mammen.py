@@ -16,12 +16,13 @@ from ..inference.bootstrap import Statistic, observe
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
+from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
-from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
+from ..smoothing.bandwidth import Bandwidth, BandwidthLike
 from ..smoothing.cross_validation import trimming_weights
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
@@ -119,14 +120,17 @@ def hardle_mammen(
         if trim is not None:
             weights = trimming_weights(trim, sample, setup.variables)
         cells = pair_cells(setup, get_kernel(kernel), exact)
-        chosen = choose_bandwidth(bandwidth, cells, y, get_kernel(kernel))
-
-        sums = KernelSums(cells, chosen.values, chosen.kernel, leave_out=False)
         variance = float(np.mean(setup.fit.residuals**2))
-        statistic = _distance(sums, weights / variance, debias)
-        observed = float(observe(setup, statistic))
-        found = pvalue_from_draws(observed, resample_kernel(setup, statistic))
+
+        def build(h: Bandwidth) -> Statistic:
+            sums = KernelSums(cells, h.values, h.kernel, leave_out=False)
+            return _distance(sums, weights / variance, debias)
+
+        tuned = tune(setup, cells, bandwidth, get_kernel(kernel), build)
+        observed = float(observe(setup, tuned.observed))
+        draws = resample_kernel(tuned.setup, tuned.drawn)
         return make_result(
-            setup, observed, found, method="Hardle-Mammen test", symbol="T",
-            bandwidth=chosen, notes=block_notes(cells),
+            tuned.setup, observed, pvalue_from_draws(observed, draws),
+            method="Hardle-Mammen test", symbol="T", bandwidth=tuned.bandwidth,
+            notes=block_notes(cells), reselected=tuned.reselected,
         )  # fmt: skip

@@ -16,10 +16,11 @@ import pandas as pd
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..inference.arguments import Seed, documented, prepare_test
-from ..inference.bootstrap import observe
+from ..inference.bootstrap import Statistic, observe
 from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
+from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
@@ -45,14 +46,21 @@ _Ladder: TypeAlias = (
 )
 
 
-def _rungs(bandwidth: _Ladder, cells: Cells, y: Floats) -> list[Bandwidth]:
-    "The bandwidths to try."
-    choose = partial(choose_bandwidth, cells=cells, y=y, kernel=get_kernel())
+def _rungs(
+    bandwidth: _Ladder, cells: Cells, y: Floats
+) -> Sequence[Bandwidth | None]:
+    "The bandwidths to try, with None for one that is to be cross-validated."
+
+    def choose(rung: BandwidthLike) -> Bandwidth | None:
+        if isinstance(rung, str) and rung == "cv":
+            return None
+        return choose_bandwidth(rung, cells, y, get_kernel())
+
     if isinstance(bandwidth, str):
         check_choice("bandwidth", bandwidth, ("ladder", "rule", "cv"))
         base = choose("cv" if bandwidth == "cv" else "rule")
         continuous = cells.variables.of_kind("continuous")
-        if bandwidth != "ladder" or not continuous.any():
+        if base is None or bandwidth != "ladder" or not continuous.any():
             return [base]
         ratio = 2 ** (continuous / continuous.sum())
         return [
@@ -135,11 +143,18 @@ def horowitz_spokoiny(
     ) as setup:  # fmt: skip
         _check_parametric(setup, "horowitz_spokoiny")
         cells = pair_cells(setup, get_kernel(), exact)
-        rungs = _rungs(bandwidth, cells, setup.fit.sample.y)
-        by_rung = partial(_studentised, [_widened(cells, r) for r in rungs])
-        statistics = observe(setup, by_rung)
+        asked = _rungs(bandwidth, cells, setup.fit.sample.y)
+
+        def build(found: Bandwidth) -> Statistic:
+            ladder = [_widened(cells, rung or found) for rung in asked]
+            return partial(_studentised, ladder)
+
+        choice: BandwidthLike = "cv" if None in asked else "rule"
+        tuned = tune(setup, cells, choice, get_kernel(), build)
+        rungs = [rung or tuned.bandwidth for rung in asked]
+        statistics = observe(setup, tuned.observed)
         observed, best = float(statistics.max()), rungs[statistics.argmax()]
-        draws = resample_kernel(setup, by_rung)
+        draws = resample_kernel(tuned.setup, tuned.drawn)
         largest = replace(draws, values=draws.values.max(axis=0))
 
         notes = block_notes(cells)
@@ -150,7 +165,8 @@ def horowitz_spokoiny(
             )
         tried = pd.DataFrame([r.to_series() for r in rungs], range(len(rungs)))
         return make_result(
-            setup, observed, pvalue_from_draws(observed, largest), notes=notes,
+            tuned.setup, observed, pvalue_from_draws(observed, largest),
+            notes=notes, reselected=tuned.reselected,
             method="Horowitz-Spokoiny test", symbol="T", bandwidth=best,
             details={"bandwidths": tried, "statistics": statistics},
         )  # fmt: skip

@@ -12,7 +12,6 @@ from functools import partial
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import InputError, check_choice
 from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import Statistic, observe
 from spectest.inference.calibration import (
@@ -22,14 +21,14 @@ from spectest.inference.calibration import (
 )
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
-from ..inference.reselection import reselect_in_draws
+from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
 from ..inference.testable import check_categories
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
-from ..smoothing.bandwidth import BandwidthLike, choose_bandwidth
+from ..smoothing.bandwidth import Bandwidth, BandwidthLike
 from ..smoothing.cross_validation import trimming_weights
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import KernelName, get_kernel
@@ -92,13 +91,16 @@ def hsiao_li_racine(
     smooth_discrete : bool
         Whether rows of different categories can be neighbours. If not, λ = 0.
     n_starts : int, optional
-        The number of starting points of the cross-validation search.
+        The number of starting points of the search for the least
+        cross-validation error, which `reselect=False` and "normal" make.
     trim : float, str, array_like or callable, optional
         Each row's weight in cross-validation, or the share of each tail of
         the continuous variables to leave out of it. By default all rows count.
     reselect : bool, optional
-        Whether each draw cross-validates its own bandwidths, which is slower
-        and allows for the search. By default it does so only with clusters.
+        Whether the bootstrap allows for cross-validation, as it does by
+        default, by running one search on the sample and on each draw. False
+        is the paper's procedure: the bandwidths with the least error, held
+        fixed in the draws. It can reject a true model far too often.
     {exact}
 
     Returns
@@ -114,40 +116,32 @@ def hsiao_li_racine(
     >>> result.pvalue
     0.001
     """
-    check_choice("reselect setting", reselect, (None, True, False))
-    tuned = isinstance(bandwidth, str) and bandwidth == "cv"
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         analytic=["normal"],
     ) as setup:  # fmt: skip
-        if reselect is None:
-            reselect = tuned and setup.clustered
-        elif reselect and (setup.analytic or not tuned):
-            raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
         sample, weights = setup.fit.sample, None
         if trim is not None:
             weights = trimming_weights(trim, sample, setup.variables)
         cells = pair_cells(setup, get_kernel(kernel), exact)
-        choose = partial(
-            choose_bandwidth, bandwidth, cells, kernel=get_kernel(kernel),
-            smooth_discrete=smooth_discrete, trim=weights,
-        )  # fmt: skip
-        chosen = choose(y=sample.y, n_starts=n_starts)
-        check_categories(chosen, setup.exclusion)
 
-        sums = KernelSums(cells, chosen.values, chosen.kernel)
-        statistic: Statistic = partial(j_statistic, sums)
-        observed = float(observe(setup, statistic))
-        if reselect:
-            setup, statistic = reselect_in_draws(
-                j_statistic, setup, sums,
-                lambda y: choose(y=y, n_starts=1).values, weights,
-            )  # fmt: skip
-        found = _normal_or_bootstrap(setup, statistic, observed)
+        def build(chosen: Bandwidth) -> Statistic:
+            sums = KernelSums(cells, chosen.values, chosen.kernel)
+            return partial(j_statistic, sums)
+
+        tuned = tune(
+            setup, cells, bandwidth, get_kernel(kernel), build, trim=weights,
+            smooth_discrete=smooth_discrete, n_starts=n_starts,
+            reselect=reselect,
+        )  # fmt: skip
+        check_categories(tuned.bandwidth, setup.exclusion)
+        observed = float(observe(setup, tuned.observed))
+        found = _normal_or_bootstrap(tuned.setup, tuned.drawn, observed)
         return make_result(
-            setup, observed, found, method="Hsiao-Li-Racine test", symbol="J",
-            bandwidth=chosen, reselected=reselect, notes=block_notes(cells),
+            tuned.setup, observed, found, method="Hsiao-Li-Racine test",
+            symbol="J", bandwidth=tuned.bandwidth, notes=block_notes(cells),
+            reselected=tuned.reselected,
         )  # fmt: skip
 
 # %% ../../nbs/papers/hsiao_li_racine.ipynb #ba760ff3
