@@ -18,13 +18,35 @@ from ..base.errors import InputError, counted
 from .bootstrap import fixed_draws
 from .profiles import profile_panels
 from .setup import Setup
+from ..models.fit import Fit
 from ..plots.curves import draw_scores
 from ..plots.figures import Panel, draw_shaded
 from ..sample.columns import as_numbers, per_row
 from ..sums.boxes import Boxes
+from ..sums.kernel_sums import KernelSums
+from ..sums.kernels import get_kernel
 
 # %% auto #0
 __all__ = ['OfFrame', 'FunctionsLike', 'Directions', 'Indicators', 'Functions']
+
+# %% ../../nbs/inference/directions.ipynb #c536b267
+class _Unabsorbed:
+    "Residuals whose plain scores are the efficient ones."
+
+    def __init__(self, fit: Fit) -> None:
+        sums = fit.smoother.sums if fit.smoother else None
+        if sums is not None and sums.kernel.order > 2:
+            plain = get_kernel(sums.kernel.name)
+            sums = KernelSums(
+                sums.cells, sums.bandwidth, plain, leave_out=False
+            )
+        self._sums = sums
+
+    def __call__(self, residuals: Floats) -> Floats:
+        if self._sums is None:
+            return residuals
+        shares = (residuals.T / self._sums.total_weight).T
+        return residuals - self._sums.apply(shares)
 
 # %% ../../nbs/inference/directions.ipynb #ae8ca615
 def _shown(value: object) -> str:
@@ -37,9 +59,10 @@ class Indicators:
     def __init__(self, setup: Setup, boxes: Boxes) -> None:
         self.setup, self.boxes, self.size = setup, boxes, boxes.size
         self.spread = np.sqrt(boxes.rows / len(setup.variables))
+        self._unabsorbed = _Unabsorbed(setup.fit)
 
     def scores(self, residuals: Floats) -> Floats:
-        sums = self.boxes.sums(residuals)
+        sums = self.boxes.sums(self._unabsorbed(residuals))
         sums /= np.sqrt(len(residuals))
         return sums
 
@@ -124,9 +147,10 @@ class Functions:
         self._values: Floats = values / np.sqrt(len(frame))
         varies = np.ptp(values, axis=1) > 0
         self.spread = np.where(varies, values.std(axis=1), np.abs(values[:, 0]))
+        self._unabsorbed = _Unabsorbed(setup.fit)
 
     def scores(self, residuals: Floats) -> Floats:
-        return self._values @ residuals
+        return self._values @ self._unabsorbed(residuals)
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame({"name": self.names}, index=self.names)

@@ -284,8 +284,8 @@ class SingleIndex(SmoothedModel):
         return self._sums.average(self._sample.y, at=index[:, None])
 
     @cached_property
-    def _step(self) -> tuple[Floats, Floats]:
-        "G_S, and the matrix from leave-out residuals to δ."
+    def _step(self) -> tuple[Floats, Floats, Floats]:
+        "G_L, G_S, and the matrix from leave-out residuals to δ."
         criterion = self._criterion
         gamma = criterion.gamma(self._point)
         across = np.linalg.svd(criterion.normal(gamma)[None])[2][1:].T
@@ -293,12 +293,16 @@ class SingleIndex(SmoothedModel):
         where = criterion.x, self._fitted, gamma
         G_L = _link(*where, criterion.exclusion)[1] @ turns
         G_S = _link(*where, leave_out=False)[1] @ turns
+        G_y = (
+            _link(criterion.x, criterion.y, gamma, criterion.exclusion)[1]
+            @ turns
+        )
         damping = self.cv_error + 1e-12 * criterion.y.var()
         curvature = G_L.T @ G_L + damping * np.eye(len(gamma) - 1)
-        return G_S, np.linalg.solve(curvature, G_L.T)
+        return G_L, G_S, np.linalg.solve(curvature, G_y.T)
 
     def refit(self, errors: Floats) -> Floats:
-        G_S, to_delta = self._step
+        _, G_S, to_delta = self._step
         y = (self._fitted - self._fitted.mean())[:, None] + errors
         delta = to_delta @ (y - self._others.average(y))
         residuals: Floats = y - self._smooth(y) - G_S @ delta
@@ -323,7 +327,7 @@ class SingleIndex(SmoothedModel):
     def leverage(self) -> Floats:
         # The share due to the index is approximate: a projection on G_L.
         own = 1 / self._sums.total_weight
-        basis = project(self._step[1].T)
+        basis = project(self._step[0])
         leverage: Floats = own + (1 - own) * basis.leverage
         return leverage
 

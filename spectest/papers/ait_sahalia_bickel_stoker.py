@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
 from typing import Any, Literal
@@ -39,6 +39,7 @@ from spectest.inference.setup import (
     warned,
 )
 from ..inference.testable import check_categories
+from ..inference.wild import Wild
 from ..models.fit import Fit, Smoother, read_fit
 from ..models.model import fit_again
 from .hsiao_li_racine import _normal_or_bootstrap
@@ -209,8 +210,43 @@ class _Comparison:
             "centred": self.centre,
         }
 
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #612be1dd
+class _ExactComparison(_Comparison):
+    "The centred τ, with each row's product with itself as the bias."
+
+    def __init__(self, fit: Fit, sums: KernelSums, A: Floats) -> None:
+        super().__init__(fit, sums, A, centre=True)
+        k, d = sums.kernel, sums.cells.variables.kinds.count("continuous")
+        total = np.maximum(sums.total_weight, _LEAST_TOTAL)
+        self._diagonal = sums.apply(A / total**2, power=2)[:, None]  # of Q
+        plain, constants = get_kernel(k.name), kernel_constants(k)
+        self._area = constants.overlap / constants.roughness**2 * plain.height
+        self._area **= d
+        self._pairs = sums
+        if k.order > 2:
+            where = sums.cells, sums.bandwidth
+            self._pairs = KernelSums(*where, plain, leave_out=False)
+
+    def parts(self, residuals: Floats) -> Floats:
+        distance = self.A @ self.sums.average(residuals) ** 2
+        own = self._diagonal * residuals**2
+        b1 = own.sum(axis=0)
+        pairs = self._pairs.quadratic(own) - np.einsum("ib,ib->b", own, own)
+        s = np.sqrt(2 * self._area * pairs)
+        return np.array([(distance - b1) / s, distance, b1, 0 * b1, s])
+
+
+def _comparison(
+    fit: Fit, sums: KernelSums, A: Floats, centre: bool, bias: str
+) -> _Comparison:
+    if bias == "exact":
+        return _ExactComparison(fit, sums, A)
+    return _Comparison(fit, sums, A, centre)
+
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #77b595b8
-def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
+def _on_subsamples(
+    setup: Setup, whole: _Comparison, bias: str, size: int | None
+) -> Draws:
     "τ on random subsets of the rows, with the model fitted to each."
     x, kernel, fit = setup.variables, whole.sums.kernel, setup.fit
     n, delta = len(x), _delta(x, kernel)
@@ -236,7 +272,7 @@ def _on_subsamples(setup: Setup, whole: _Comparison, size: int | None) -> Draws:
         sums = KernelSums(collapse(x.take(rows)), h, kernel, leave_out=False)
         A = whole.A[rows] * (sums.total_weight >= _LEAST_TOTAL)
         with np.errstate(divide="ignore", invalid="ignore"):
-            tau = _Comparison(part, sums, A, whole.centre)
+            tau = _comparison(part, sums, A, whole.centre, bias)
             draws[b] = tau(part.residuals[:, None])[0]
     return usable_draws(draws, len(draws), f"m-out-of-n bootstrap (m = {m:,})")
 
@@ -269,7 +305,7 @@ def _check_form(setup: Setup, centre: bool) -> None:
         )
 
 
-def _limit_doubts(setup: Setup, sums: KernelSums) -> tuple[str, ...]:
+def _limit_doubts(setup: Setup, tau: _Comparison) -> tuple[str, ...]:
     d, own = setup.variables.kinds.count("continuous"), setup.fit.smoother
     p = own.bandwidth.variables.kinds.count("continuous") if own else 0
     if d <= p:
@@ -278,10 +314,21 @@ def _limit_doubts(setup: Setup, sums: KernelSums) -> tuple[str, ...]:
             f"alternative ({d}) than the model smooths ({p}). "
             "Use calibration='wild'."
         )
-    if 4 * sums.kernel.order <= 3 * d:
+    if 4 * tau.sums.kernel.order <= 3 * d:
         return warned(
             f"With {d} continuous variables the normal limit needs a kernel "
             f"of order above {0.75 * d:g}. Use calibration='wild'."
+        )
+    count = int(np.clip(4_000_000 // len(tau.A), 49, 199))
+    signs = replace(setup, scheme=Wild("rademacher", "none"))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        draws = np.hstack([[], *map(tau, fixed_draws(signs, count))])
+    rate = (draws > NormalDist().inv_cdf(0.95)).sum() / count
+    if rate > 0.05 + 3 * math.sqrt(0.05 * 0.95 / count):
+        return warned(
+            "The normal limit is poor for these data: at the 5% level it "
+            f"rejected {rate:.0%} of samples simulated from the model itself. "
+            "Rows may have too few neighbours. Use the default calibration."
         )
     return ()
 
@@ -317,6 +364,7 @@ def ait_sahalia_bickel_stoker(
     weights: PerRow | None = None,
     weight: PerRow | None = None,
     centre: bool = True,
+    bias: Literal["exact", "paper"] | None = None,
     subsample: int | None = None,
     exact: bool | None = None,
 ) -> Result:
@@ -349,6 +397,11 @@ def ait_sahalia_bickel_stoker(
         Another name for `weights`.
     centre : bool
         Whether to smooth the model's fit too, so that smoothing bias cancels.
+    bias : {"exact", "paper"}, optional
+        How the bias and standard error of the distance are estimated: from the
+        kernel's own weights, or by the paper's limits, which fail when rows
+        have few neighbours. By default "exact" for the centred statistic with
+        a bootstrap of the errors, and otherwise "paper".
     subsample : int, optional
         The rows in each draw of "m-out-of-n". By default n to the power 0.7.
     {exact}
@@ -369,6 +422,9 @@ def ait_sahalia_bickel_stoker(
     0.001
     """
     check_choice("centre setting", centre, (True, False))
+    check_choice("bias", bias, (None, "exact", "paper"))
+    if bias == "exact" and not centre:
+        raise InputError("bias='exact' needs centre=True.")
     order = either_name(2, kernel_order=kernel_order, order=order)
     weights = either_name(None, weights=weights, weight=weight)
     if subsample is not None and calibration != "m-out-of-n":
@@ -389,17 +445,17 @@ def ait_sahalia_bickel_stoker(
         check_categories(h)
         sums = KernelSums(cells, h.values, k, leave_out=False)
         notes = block_notes(cells)
+        bias = bias or ("exact" if centre and not setup.analytic else "paper")
+        tau = _comparison(setup.fit, sums, _weights(setup, sums), centre, bias)
         if setup.analytic == "normal":
-            notes += _limit_doubts(setup, sums)
-
-        tau = _Comparison(setup.fit, sums, _weights(setup, sums), centre)
+            notes += _limit_doubts(setup, tau)
         if unused := int((tau.A == 0).sum()):
             why = "in sparse regions" if weights is None else "of zero weight"
             rows = counted(unused, "row")
             notes += (f"The fits were not compared at {rows} {why}.",)
         observed, *parts = observe(setup, tau.parts).tolist()
         if setup.analytic == "m-out-of-n":
-            draws = _on_subsamples(setup, tau, subsample)
+            draws = _on_subsamples(setup, tau, bias, subsample)
             found = pvalue_from_draws(observed, draws)
         else:
             found = _normal_or_bootstrap(setup, tau, observed)
