@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
@@ -26,9 +26,15 @@ from spectest.base.errors import (
 from ..base.filters import silenced
 from ..base.progress import tracked
 from ..inference.arguments import Seed, documented, prepare_test
-from ..inference.bootstrap import fixed_draws, observe, usable_draws
+from spectest.inference.bootstrap import (
+    Statistic,
+    fixed_draws,
+    observe,
+    usable_draws,
+)
 from ..inference.calibration import Draws, pvalue_from_draws
 from ..inference.conclusion import make_result, residual_panels
+from ..inference.reselection import Tuned, tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from spectest.inference.setup import (
@@ -78,8 +84,6 @@ def _general_bandwidth(
             h = 0.75 * x.values.std(axis=0, ddof=1) / kernel.spread
             h *= len(x) ** (-1 / _delta(x, kernel)) * x.of_kind("continuous")
             return Bandwidth(x, kernel, h, "at the paper's rate")
-        if asked == "cv" and kernel.order > 2:
-            raise InputError("bandwidth='cv' needs kernel_order=2.")
     return choose_bandwidth(asked, cells, y, kernel, smooth_discrete=False)
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #c0ffa726
@@ -276,6 +280,24 @@ def _on_subsamples(
             draws[b] = tau(part.residuals[:, None])[0]
     return usable_draws(draws, len(draws), f"m-out-of-n bootstrap (m = {m:,})")
 
+# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #f6ffe9fd
+def _cross_validated(
+    setup: Setup,
+    cells: Cells,
+    kernel: Kernel,
+    compare: Callable[[Bandwidth], _Comparison],
+) -> Tuned:
+    if kernel.order > 2:
+        raise InputError("bandwidth='cv' needs kernel_order=2.")
+
+    def build(h: Bandwidth) -> Statistic:
+        try:
+            return compare(h)
+        except InputError:
+            return lambda residuals: np.full(residuals.shape[1], np.nan)
+
+    return tune(setup, cells, "cv", kernel, build, smooth_discrete=False)
+
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #f68a56ed
 def _check_form(setup: Setup, centre: bool) -> None:
     fit, x = setup.fit, setup.variables
@@ -383,7 +405,8 @@ def ait_sahalia_bickel_stoker(
     bandwidth : {"paper", "rule", "cv"}, float or mapping
         The bandwidth of the general fit: the paper's rate, the rule of thumb,
         cross-validation, one h for all continuous variables, or a value for
-        each of them. Discrete variables split the sample.
+        each of them. Discrete variables split the sample. A bootstrap of the
+        errors repeats any cross-validation in each draw.
     kernel : {"gaussian", "epanechnikov", "quartic"}
         The kernel of the continuous variables.
     kernel_order : {2, 4, 6}, optional
@@ -441,12 +464,21 @@ def ait_sahalia_bickel_stoker(
             exact = True if exact is None else exact
         k = get_kernel(kernel, order)
         cells = pair_cells(setup, k, exact)
-        h = _general_bandwidth(cells, setup.fit.sample.y, bandwidth, k)
-        check_categories(h)
-        sums = KernelSums(cells, h.values, k, leave_out=False)
-        notes = block_notes(cells)
         bias = bias or ("exact" if centre and not setup.analytic else "paper")
-        tau = _comparison(setup.fit, sums, _weights(setup, sums), centre, bias)
+
+        def compare(h: Bandwidth) -> _Comparison:
+            check_categories(h)
+            sums = KernelSums(cells, h.values, k, leave_out=False)
+            A = _weights(setup, sums)
+            return _comparison(setup.fit, sums, A, centre, bias)
+
+        tuned = None
+        if isinstance(bandwidth, str) and bandwidth == "cv":
+            tuned = _cross_validated(setup, cells, k, compare)
+            setup, h = tuned.setup, tuned.bandwidth
+        else:
+            h = _general_bandwidth(cells, setup.fit.sample.y, bandwidth, k)
+        tau, notes = compare(h), block_notes(cells)
         if setup.analytic == "normal":
             notes += _limit_doubts(setup, tau)
         if unused := int((tau.A == 0).sum()):
@@ -458,11 +490,13 @@ def ait_sahalia_bickel_stoker(
             draws = _on_subsamples(setup, tau, bias, subsample)
             found = pvalue_from_draws(observed, draws)
         else:
-            found = _normal_or_bootstrap(setup, tau, observed)
+            drawn = tuned.drawn if tuned else tau
+            found = _normal_or_bootstrap(setup, drawn, observed)
         method = "Ait-Sahalia-Bickel-Stoker test"
         return make_result(
             setup, observed, found, symbol="tau", bandwidth=h, notes=notes,
             method=f"{method}, centred" if centre else method,
+            reselected=tuned is not None and tuned.reselected,
             details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
         )  # fmt: skip
 
