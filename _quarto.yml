@@ -76,6 +76,7 @@ website:
               - inference/schemes.ipynb
               - inference/wild.ipynb
               - inference/leverage.ipynb
+              - inference/clusters.ipynb
               - inference/dependent.ipynb
               - inference/undeclared.ipynb
               - inference/within_cell.ipynb

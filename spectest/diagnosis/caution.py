@@ -5,12 +5,13 @@
 # %% ../../nbs/diagnosis/caution.ipynb #01236d32
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Flags, Floats
+from ..inference.calibration import qualified
+from ..inference.clusters import FEW_CLUSTERS
 from ..inference.leverage import inflated
 from ..inference.schemes import Parametric, Sampler, Scheme
 from ..inference.setup import Setup
@@ -43,26 +44,64 @@ class LeverageDiscounted:
         return out
 
 # %% ../../nbs/diagnosis/caution.ipynb #7ea55f0f
-_SKEWNESS, _POWER = 0.35, 0.75
+_POWER, _RARE = 0.75, 1.0
+
+
+def _rare_counts(fit: Fit) -> Flags:
+    "The rows in which a count, under a parametric model, is usually zero."
+    y = fit.sample.y
+    counts = y.min() == 0 and (y == np.rint(y)).all() and fit.trials is None
+    usable = counts and fit.projection is not None and fit.fitted.min() > 0
+    return (fit.fitted < _RARE) & bool(usable)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Cautious(Scheme):
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
-        high = (_SKEWNESS + math.sqrt(_SKEWNESS**2 + 4)) / 2
-        points = [-1 / high, high], [high**2 / (1 + high**2)]
-        residuals = inflated(read_fit(model), _POWER, None)
-        return multiply(residuals, points, np.arange(model.nobs))
+        fit = read_fit(model)
+        residuals = inflated(fit, _POWER, None)
+        wild = multiply(residuals, "mild", np.arange(model.nobs))
+        if not (rare := _rare_counts(fit)).any():
+            return wild
+        mean, u = fit.fitted[rare], fit.residuals[rare]
+        dispersion = max(
+            (u @ u - fit.sample.y[rare].sum()) / (mean @ mean), 1e-6
+        )
+        size, chance = 1 / dispersion, 1 / (1 + dispersion * mean)
+
+        def draw(generator: np.random.Generator, count: int) -> Floats:
+            errors = np.empty((model.nobs, count))
+            for b in range(count):  # one draw's random numbers together
+                errors[:, [b]] = wild(generator, 1)
+                errors[rare, b] = (
+                    generator.negative_binomial(size, chance) - mean
+                )
+            return errors
+
+        return draw
 
     def describe(self, dependence: Exclusion | None) -> str:
         return "wild bootstrap (adjusted for leverage)"
 
 
+@dataclass(frozen=True)
+class _FewClusters(Wild):
+    def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
+        assert dependence is not None
+        residuals = inflated(read_fit(model), 0.25, dependence)
+        return multiply(residuals, "webb", dependence.position)
+
+    def describe(self, dependence: Exclusion | None) -> str:
+        name = Wild("webb", "none").describe(dependence)
+        return qualified(name, "adjusted for leverage")
+
+
 def cautious_scheme(setup: Setup) -> Scheme:
     "The scheme that holds the level best for this model and these rows."
     fit = setup.fit
-    if setup.clustered:
-        return Wild()
+    if setup.clustered and setup.exclusion:
+        few = setup.exclusion.position.max() + 1 < FEW_CLUSTERS
+        return _FewClusters() if few else Wild()
     binary = np.isin(fit.sample.y, (0, 1)).all()
     inside = fit.fitted.min() > 0 and fit.fitted.max() < 1
     if binary and inside and fit.projection is not None:

@@ -27,6 +27,7 @@ from ..base.filters import kept_filters
 from ..base.limits import check_limit
 from ..base.progress import reporting
 from ..base.threads import single_blas
+from .clusters import cluster_doubts
 from .dependent import DependentWild
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
@@ -119,7 +120,6 @@ _SCHEMES: dict[str, Callable[[], Scheme]] = {
     "parametric": Parametric,
     "dependent": DependentWild,
 }
-_FEW_CLUSTERS = 20
 
 
 def _complete(
@@ -154,11 +154,7 @@ def _with_dependence(setup: Setup) -> Setup:
     declared = setup.scheme.dependence(fit.model, clusters)
     if clusters is not None:
         notes += warned(*misspellings("cluster", labels.tolist()))
-        if len(labels) < _FEW_CLUSTERS:
-            notes += warned(
-                f"There are few clusters ({len(labels)}), so the p-value "
-                "is only a rough guide."
-            )
+        notes += warned(*cluster_doubts(fit, clusters))
     apart = declared and Exclusion(np.asarray(declared[0]), declared[1])
     if apart and fit.assumes_independence:
         fit = read_fit(fit_again(fit.model, fit.sample, apart))

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_count
+from ..base.interrupts import load
 from .schemes import Sampler, Scheme
 from ..models.fit import read_fit
 from ..models.model import Model
@@ -29,7 +30,49 @@ def _plug_in_length(residuals: Floats, period: Integers) -> int:
     rule = (6 * rho**2 * len(series) / (1 - rho**2) ** 2) ** (1 / 3)
     return max(min(1 + math.ceil(rule), len(series) // 8), 1)
 
+# %% ../../nbs/inference/dependent.ipynb #0e3b5b00
+def _innovations(errors: Floats, period: Integers, rho: float) -> Floats:
+    "What the row before does not predict of each error."
+    order = np.argsort(period)
+    out = errors.copy()
+    out[order[1:]] -= rho ** np.diff(period[order]) * errors[order[:-1]]
+    return out
 
+
+def _recoloured(innovations: Floats, period: Integers, rho: float) -> Floats:
+    "The errors, rows × draws, that have these innovations."
+    load("scipy.signal")
+    from scipy.signal import lfilter
+
+    series = np.zeros((period.max() + 1, innovations.shape[1]))
+    series[period] = innovations
+    return np.asarray(lfilter([1], [1, -rho], series, axis=0))[period]
+
+
+def _persistence(model: Model, residuals: Floats, period: Integers) -> float:
+    "The autocorrelation of errors that would leave that of these residuals."
+    order = np.argsort(period)
+    adjacent = np.diff(period[order]) == 1
+    now, before = order[1:][adjacent], order[:-1][adjacent]
+
+    def slope(u: Floats) -> float:
+        u = u[:, np.isfinite(u[0])]
+        squares = np.maximum((u[before] ** 2).sum(axis=0), 1e-300)
+        return float(np.mean((u[now] * u[before]).sum(axis=0) / squares))
+
+    target = slope(residuals[:, None])
+    rho = float(np.clip(target, -0.99, 0.99))
+    count = min(40, 2**16 // len(period) + 1)
+    shocks = np.random.default_rng(0).normal(size=(period.max() + 1, count))
+    for _ in range(2):
+        start = shocks.copy()
+        start[1:] *= math.sqrt(1 - rho**2)  # so that the variance is constant
+        errors = _recoloured(start, np.arange(len(start)), rho)[period]
+        found = slope(model.refit(errors * residuals.std()))
+        rho = float(np.clip(rho + target - found, -0.99, 0.99))
+    return rho
+
+# %% ../../nbs/inference/dependent.ipynb #2bbc2251
 @dataclass(frozen=True)
 class DependentWild(Scheme):
     """The wild bootstrap with serially correlated multipliers.
@@ -38,7 +81,8 @@ class DependentWild(Scheme):
     ----------
     length : int, optional
         The number of periods over which errors may be correlated. By default
-        it is chosen from the residuals' autocorrelation.
+        it is chosen from the residuals' autocorrelation, and a single series
+        is prewhitened as well.
     time : str or array_like, optional
         What orders the rows. By default they are taken to be in time order.
     refit : {"step", "full"}
@@ -87,13 +131,22 @@ class DependentWild(Scheme):
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         assert dependence is not None
         period, length = dependence.position, dependence.reach + 1
-        scaled = read_fit(model).noise[:, None] / math.sqrt(length)
+        noise, periods = read_fit(model).noise, int(period.max()) + 1
+        recolour = self.length is None and np.bincount(period).max() == 1
+        if recolour:
+            rho = _persistence(model, noise, period)
+            noise = _innovations(noise, period, rho)
+            length = _plug_in_length(noise, period)
+        scaled = noise[:, None] / math.sqrt(length)
 
         def draw(generator: np.random.Generator, count: int) -> Floats:
-            shape = count, int(period.max()) + length + 1
-            walk = generator.standard_normal(shape).cumsum(axis=1)
-            errors: Floats = (walk[:, length:] - walk[:, :-length]).T[period]
-            return np.ascontiguousarray(errors * scaled)
+            walk = generator.standard_normal((count, periods + length)).cumsum(
+                1
+            )
+            errors = (walk[:, length:] - walk[:, :-length]).T[period] * scaled
+            if recolour:
+                errors = _recoloured(errors, period, rho)
+            return np.ascontiguousarray(errors)
 
         return draw
 

@@ -59,11 +59,11 @@ def _multiply(
 
 def multiply(
     residuals: Floats,
-    multipliers: tuple[list[float], list[float]],  # Values, and their cuts
+    multipliers: str,  # The name of their distribution
     group: Integers,  # Rows of one group share a draw; numbered from 0
 ) -> Sampler:
     "A sampler of `residuals` times random multipliers."
-    values, cuts = (np.array(part) for part in multipliers)
+    values, cuts = (np.array(part) for part in _MULTIPLIERS[multipliers])
     groups = int(group.max()) + 1
 
     def draw(generator: np.random.Generator, count: int) -> Floats:
@@ -141,7 +141,7 @@ class Wild(Scheme):
             residuals = discounted(read_fit(model))
         else:
             residuals = inflated(read_fit(model), _POWERS[leverage], dependence)
-        return multiply(residuals, _MULTIPLIERS[multipliers], group)
+        return multiply(residuals, multipliers, group)
 
     def describe(self, dependence: Exclusion | None) -> str:
         multipliers, leverage = self._options(dependence)
