@@ -102,13 +102,30 @@ def _alternative(sample: Sample, against: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(names))
 
 # %% ../../nbs/inference/arguments.ipynb #621fc4f3
-def _leverage_doubts(fit: Fit) -> tuple[str, ...]:
+def _is_noisy_at_leverage(fit: Fit, ratio: float) -> bool:
     free = fit.leverage < 1 - 1e-8  # a row fitted exactly takes no part
     leverage = fit.leverage[free]
     variance = (fit.residuals[free] / (1 - leverage)) ** 2
-    if leverage @ variance / variance.sum() > max(2.5 * leverage.mean(), 0.015):
+    weighted = leverage @ variance / variance.sum()
+    return bool(weighted > max(ratio * leverage.mean(), 0.015))
+
+
+def _bootstrapped_if_needed(setup: Setup) -> Setup:
+    "The setup without its analytic calibration, if leverage spoils that."
+    if not (setup.fit.projection and _is_noisy_at_leverage(setup.fit, 2)):
+        return setup
+    note = (
+        "Rows of high leverage have large errors, which the "
+        f"{setup.analytic} calibration does not allow for, so the p-value "
+        "comes from the bootstrap."
+    )
+    return replace(setup, analytic=None, notes=(*setup.notes, note))
+
+
+def _leverage_doubts(fit: Fit) -> tuple[str, ...]:
+    if _is_noisy_at_leverage(fit, 2.5):
         return warned(
-            f"Rows of high leverage (up to {leverage.max():.2f}) have "
+            "Rows of high leverage have "
             "large errors, so this test may reject a true model too often. "
             "Use check, or calibration='wild'."
         )
@@ -178,6 +195,7 @@ def prepare_test(
     rng: Seed = None,
     progress: bool | None = None,
     analytic: Sequence[str] = (),  # The test's own further calibrations
+    fall_back: bool = False,  # From those to the bootstrap, where they fail?
     **by_row: PerRow | None,  # Its own values by row, which may have gaps
 ) -> Iterator[Setup]:
     """Check a test's arguments, and give its `Setup` for a `with` block.
@@ -231,6 +249,8 @@ def prepare_test(
         setup = Setup(fit, variables, scheme, n_resamples, generator, own)
         setup = _with_dependence(replace(setup, notes=notes, by_row=given))
         check_testable(setup.fit, variables)
+        if fall_back:
+            setup = _bootstrapped_if_needed(setup)
         _check_duration(setup)
         yield replace(setup, notes=setup.notes + _further_notes(setup))
 

@@ -18,7 +18,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from ..base.threads import spans
 from ..inference.arguments import Seed, documented, prepare_test
-from ..inference.bootstrap import observe
+from ..inference.bootstrap import Statistic, observe
 from spectest.inference.calibration import (
     LEVELS,
     Calibration,
@@ -29,6 +29,7 @@ from spectest.inference.calibration import (
 from ..inference.conclusion import make_result, residual_panels
 from ..inference.edgeworth import Edgeworth
 from ..inference.flat_kernels import resample_kernel
+from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
@@ -173,7 +174,7 @@ def _by_law(
 
 
 def _calibrate(
-    setup: Setup, sums: KernelSums, J: float, law: Edgeworth | None, sides: int
+    setup: Setup, drawn: Statistic, J: float, law: Edgeworth | None, sides: int
 ) -> tuple[Calibration, dict[float, float]]:
     "The calibration that was asked for, and its lower critical values."
     if law and setup.analytic == "edgeworth":
@@ -181,7 +182,7 @@ def _calibrate(
         return _by_law(J, law, f"{order}-order Edgeworth expansion", sides)
     if setup.analytic:
         return _by_law(J, Edgeworth(), "normal limit", sides)
-    draws = resample_kernel(setup, partial(j_statistic, sums))
+    draws = resample_kernel(setup, drawn)
     mirrored = pvalue_from_draws(-J, Draws(-draws.values), sides)
     lower = {level: -c for level, c in mirrored.critical_values.items()}
     return pvalue_from_draws(J, draws, sides), lower
@@ -209,7 +210,7 @@ def fan_linton(
     *,
     against: Sequence[str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
-    calibration: str | Scheme = "edgeworth",
+    calibration: str | Scheme | None = None,
     n_resamples: int = N_RESAMPLES,
     cluster: PerRow | None = None,
     rng: Seed = None,
@@ -230,9 +231,11 @@ def fan_linton(
     Parameters
     ----------
     {shared}
-    calibration : str or Scheme
+    calibration : str or Scheme, optional
         "edgeworth" for the corrected critical values, "normal" for the
         uncorrected ones, or a bootstrap: "wild", "parametric" or "dependent".
+        By default "edgeworth", unless rows of high leverage have large errors.
+        It is then "wild", with a fixed seed if `rng` gives none.
     bandwidth : {"rule", "cv"}, float or mapping, optional
         The rule of thumb, cross-validation, one h for all continuous
         variables, or a value for each variable (λ in [0, 1] if discrete). By
@@ -265,10 +268,13 @@ def fan_linton(
     order = either_name(2, expansion_order=expansion_order, order=order)
     check_choice("expansion order", order, (1, 2))
     check_choice("alternative", alternative, ("greater", "two-sided"))
+    default = calibration is None
+    if calibration is None:
+        calibration, rng = "edgeworth", 0 if rng is None else rng
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-        analytic=["edgeworth", "normal"],
+        analytic=["edgeworth", "normal"], fall_back=default and order == 2,
     ) as setup:  # fmt: skip
         fit, expanded = setup.fit, setup.analytic == "edgeworth"
         if order != 2 and not expanded:
@@ -277,23 +283,30 @@ def fan_linton(
         obstacle = _obstacle(setup, cells)
         if obstacle and expanded:
             raise InputError(f"The Edgeworth expansion {obstacle}")
-        asked = "rule" if bandwidth is None else bandwidth
-        h = choose_bandwidth(asked, cells, fit.sample.y, get_kernel(kernel))
-        h = _narrowed(h) if bandwidth is None else h
 
-        sums = KernelSums(cells, h.values, h.kernel)
-        observed = float(observe(setup, partial(j_statistic, sums)))
+        def build(h: Bandwidth) -> Statistic:
+            h = _narrowed(h) if bandwidth is None else h
+            return partial(j_statistic, KernelSums(cells, h.values, h.kernel))
+
+        asked = "rule" if bandwidth is None else bandwidth
+        tuned = tune(setup, cells, asked, get_kernel(kernel), build)
+        setup, h = tuned.setup, tuned.bandwidth
+        h = _narrowed(h) if bandwidth is None else h
+        observed = float(observe(setup, tuned.observed))
         law, details = None, dict[str, object]()
-        if setup.analytic and fit.projection and not obstacle:
+        if (setup.analytic or default) and fit.projection and not obstacle:
+            sums = KernelSums(cells, h.values, h.kernel)
             cumulants = _cumulants(sums, fit.projection, fit.residuals)
-            law, details["cumulants"] = Edgeworth(cumulants, order), cumulants
+            details["cumulants"] = cumulants
+            law = Edgeworth(cumulants, order) if setup.analytic else None
         sides = 1 if alternative == "greater" else 2
-        found, lower = _calibrate(setup, sums, observed, law, sides)
+        found, lower = _calibrate(setup, tuned.drawn, observed, law, sides)
         if sides == 2:
             details["lower_critical_values"] = lower
             found = replace(found, name=qualified(found.name, "two-sided"))
         return make_result(
             setup, observed, found, method="Fan-Linton test", symbol="J",
             bandwidth=h, details=details, notes=block_notes(cells),
+            reselected=tuned.reselected,
             panels=partial(_panels, setup, h, law or found.draws),
         )  # fmt: skip
