@@ -6,6 +6,7 @@ usage: python3 dev.py COMMAND [ARGS]
   lab [ARGS]                    open the first tutorial in JupyterLab
   students [FOLDER]             write the lessons without their solutions
   test [ARGS]                   pytest; `-m slow` runs the long tests
+  record CASE...                store corrected results in tests/release.json
   export                        write spectest/ and README.md from nbs/
   execute [--slow] NOTEBOOK...  run notebooks and store their outputs
   nbdev-test [ARGS]             run each notebook from top to bottom
@@ -42,6 +43,7 @@ COMMANDS = {
     ],
     "students": [[PYTHON, "-m", "tools.students"]],
     "test": [[PYTHON, "-m", "pytest", "-n", "2"]],
+    "record": [[PYTHON, "tests/release.py"]],
     "export": [[PYTHON, "-m", "tools.export"]],
     "execute": [[PYTHON, "-m", "tools.execute"]],
     "nbdev-test": [[str(SCRIPTS / "nbdev-test"), "--n-workers", "2"]],

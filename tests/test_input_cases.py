@@ -144,9 +144,11 @@ def test_a_constant_column_is_left_out_with_a_note(test, data):
 def test_a_zero_interquartile_range_has_a_bandwidth(bandwidth, data):
     data["overtime"] = np.where(data.index % 5, 0, data.age)
     assert data.overtime.quantile(0.75) == 0
-    found = st.hsiao_li_racine(
-        "wage ~ overtime", data, bandwidth=bandwidth, **FEW
-    )
+    # Nearly all the kernel's weight is on pairs of zeros, whose mean is fitted.
+    with pytest.warns(st.SpecTestWarning, match="all that the kernel can see"):
+        found = st.hsiao_li_racine(
+            "wage ~ overtime", data, bandwidth=bandwidth, **FEW
+        )
     assert found.bandwidth["overtime"] > 0.01 * data.overtime.std()
 
 

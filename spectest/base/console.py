@@ -8,10 +8,20 @@ from __future__ import annotations
 import sys
 
 # %% auto #0
-__all__ = ['printable']
+__all__ = ['printable', 'plainly_spelled']
 
 # %% ../../nbs/base/console.ipynb #310eb76c
 def printable(text: str) -> str:
     "`text`, with escapes for the characters that standard output lacks."
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
+
+# %% ../../nbs/base/console.ipynb #f74d3020
+_PLAIN = {"Härdle": "Hardle", "Aït": "Ait", "–": "-"}
+
+
+def plainly_spelled(method: str) -> str:
+    "The name of one of the package's tests, in ASCII."
+    for proper, plain in _PLAIN.items():
+        method = method.replace(proper, plain)
+    return method

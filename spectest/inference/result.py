@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.console import printable
+from ..base.console import plainly_spelled, printable
 from ..base.errors import InputError
 from ..base.filters import keeps_filters
 from .calibration import Calibration
@@ -266,7 +266,7 @@ class Result:
         wrap = textwrap.TextWrapper(
             64, break_long_words=False, break_on_hyphens=False
         ).wrap
-        out = [self.method]
+        out = [plainly_spelled(self.method)]
         for label, lines in self.summary().items():
             parts = [part for line in lines for part in wrap(line)]
             out += [

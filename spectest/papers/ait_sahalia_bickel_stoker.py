@@ -492,7 +492,7 @@ def ait_sahalia_bickel_stoker(
         else:
             drawn = tuned.drawn if tuned else tau
             found = _normal_or_bootstrap(setup, drawn, observed)
-        method = "Ait-Sahalia-Bickel-Stoker test"
+        method = "Aït-Sahalia–Bickel–Stoker test"
         return make_result(
             setup, observed, found, symbol="tau", bandwidth=h, notes=notes,
             method=f"{method}, centred" if centre else method,

@@ -253,7 +253,7 @@ def bickel_ritov_stoker(
             f"The largest departure is {words}.",
         )
         return make_result(
-            setup, observed, found, method="Bickel-Ritov-Stoker test",
+            setup, observed, found, method="Bickel–Ritov–Stoker test",
             symbol=_SYMBOLS[statistic], notes=notes,
             details=details | {"score": score, "n_directions": len(c)},
             panels=partial(chosen.panels, k),

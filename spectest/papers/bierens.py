@@ -317,7 +317,7 @@ def bierens(
     >>> st.bierens(model, rng=0).pvalue < 0.05
     True
     >>> st.bierens(model, weight_function="exponential", rng=0).method
-    'Bierens-Ploberger test'
+    'Bierens–Ploberger test'
     """
     weight = either_name(
         "fourier", weight_function=weight_function, weight=weight
@@ -340,7 +340,7 @@ def bierens(
         else:
             draws = resample_form(setup, integral, studentise)
             found = pvalue_from_draws(observed, draws)
-        authors = "Bierens" if weight == "fourier" else "Bierens-Ploberger"
+        authors = "Bierens" if weight == "fourier" else "Bierens–Ploberger"
         return make_result(
             setup, observed, found, method=f"{authors} test", symbol=symbol,
             notes=integral.notes, panels=partial(_panels, setup),

@@ -97,7 +97,7 @@ def fan_li(
         observed = float(observe(setup, tuned.observed))
         found = _normal_or_bootstrap(tuned.setup, tuned.drawn, observed)
         return make_result(
-            tuned.setup, observed, found, method="Fan-Li test", symbol="T",
+            tuned.setup, observed, found, method="Fan–Li test", symbol="T",
             bandwidth=tuned.bandwidth, notes=block_notes(cells),
             reselected=tuned.reselected,
         )  # fmt: skip

@@ -305,7 +305,7 @@ def fan_linton(
             details["lower_critical_values"] = lower
             found = replace(found, name=qualified(found.name, "two-sided"))
         return make_result(
-            setup, observed, found, method="Fan-Linton test", symbol="J",
+            setup, observed, found, method="Fan–Linton test", symbol="J",
             bandwidth=h, details=details, notes=block_notes(cells),
             reselected=tuned.reselected,
             panels=partial(_panels, setup, h, law or found.draws),

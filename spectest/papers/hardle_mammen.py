@@ -131,6 +131,6 @@ def hardle_mammen(
         draws = resample_kernel(tuned.setup, tuned.drawn)
         return make_result(
             tuned.setup, observed, pvalue_from_draws(observed, draws),
-            method="Hardle-Mammen test", symbol="T", bandwidth=tuned.bandwidth,
+            method="Härdle–Mammen test", symbol="T", bandwidth=tuned.bandwidth,
             notes=block_notes(cells), reselected=tuned.reselected,
         )  # fmt: skip

@@ -167,6 +167,6 @@ def horowitz_spokoiny(
         return make_result(
             tuned.setup, observed, pvalue_from_draws(observed, largest),
             notes=notes, reselected=tuned.reselected,
-            method="Horowitz-Spokoiny test", symbol="T", bandwidth=best,
+            method="Horowitz–Spokoiny test", symbol="T", bandwidth=best,
             details={"bandwidths": tried, "statistics": statistics},
         )  # fmt: skip

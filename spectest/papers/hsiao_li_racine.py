@@ -139,7 +139,7 @@ def hsiao_li_racine(
         observed = float(observe(setup, tuned.observed))
         found = _normal_or_bootstrap(tuned.setup, tuned.drawn, observed)
         return make_result(
-            tuned.setup, observed, found, method="Hsiao-Li-Racine test",
+            tuned.setup, observed, found, method="Hsiao–Li–Racine test",
             symbol="J", bandwidth=tuned.bandwidth, notes=block_notes(cells),
             reselected=tuned.reselected,
         )  # fmt: skip
