@@ -3,7 +3,7 @@
 `release.json` holds the interface of commit 932c4e8, and seeded results. A
 change that corrects a result records it on purpose, and says why in its commit:
 
-    python -m tests.release zheng/logit whang/clustered
+    python3 dev.py record zheng/logit whang/clustered
 """
 
 import dataclasses
@@ -118,18 +118,19 @@ def model(name):
     return MODELS[name](simulated())
 
 
-def result(case):
+def result(case, **changes):
     name, options = CASES[case]
+    options = options | changes
     with warnings.catch_warnings(action="ignore", category=st.SpecTestWarning):
         return getattr(st, case.split("/")[0])(
             model(name), against=["x", "z"], n_resamples=99, rng=1, **options
         )
 
 
-def outcome(case):
+def outcome(case, **changes):
     "The statistic, the p-value and the mean draw; or None, if refused."
     try:
-        found = result(case)
+        found = result(case, **changes)
     except st.InputError:
         return None
     draws = found.null_distribution
@@ -188,6 +189,8 @@ def write(record):
 
 
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(CASES):
+        sys.exit(f"Not among the CASES of {__file__}: {', '.join(unknown)}")
     record = json.loads(RECORD.read_text())
     record["results"] |= {case: outcome(case) for case in sys.argv[1:]}
     write(record)

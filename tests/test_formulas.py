@@ -133,7 +133,12 @@ def test_a_term_of_other_rows_is_as_if_stored(term, d):
     array = other.x.sort_index().to_numpy()  # noqa: F841
     stored = d.assign(w=ACROSS_ROWS[term](d))
     assert_same(zheng(f"y ~ x + {term}", d), zheng("y ~ x + w", stored))
-    assert_same(zheng(f"{term} ~ z", d), zheng("w ~ z", stored))
+    # A moving average, a firm's mean or a trend makes a dependent response.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*takes rows to be independent")
+        found, expected = zheng(f"{term} ~ z", d), zheng("w ~ z", stored)
+    assert_same(found, expected)
+    assert found.notes == expected.notes
 
 
 def test_functions_of_a_lag_share_its_variable(d):

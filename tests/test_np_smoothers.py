@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from np_values import BOSTON, ROBINSON, WAGE1
 
+from spectest.base.errors import InputError
 from spectest.models.nonparametric import Nonparametric
 from spectest.models.partially_linear import PartiallyLinear
 from spectest.papers.hsiao_li_racine import zheng
@@ -97,11 +98,15 @@ def test_gaps_clusters_and_pickling(make, frame):
         c=pd.Series(frame.index // 4).mask(frame.index == 1),
         w=np.sin(frame.index.to_series()).mask(frame.index == 2),
     )
-    model = pickle.loads(pickle.dumps(make(gappy, cluster="c")))
+    fitted = make(gappy, cluster="c")
+    model = pickle.loads(pickle.dumps(fitted))
     assert model.nobs == 118
     assert model.cv_error == make(gappy[2:], cluster="c").cv_error
     assert np.isnan(model.predict(gappy)).sum() == 1
-    assert zheng(model, against=["z", "w"], n_resamples=19).nobs == 117
+    assert zheng(fitted, against=["z", "w"], n_resamples=19).nobs == 117
+    # A pickle keeps only the columns that the model used.
+    with pytest.raises(InputError, match="Unknown column 'w'"):
+        zheng(model, against=["z", "w"], n_resamples=19)
 
 
 def test_smooth_columns_are_in_the_default_alternative(frame):
