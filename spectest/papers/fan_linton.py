@@ -42,7 +42,6 @@ from ..sample.variables import Kind
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
-    choose_bandwidth,
 )
 from ..sums.cells import Cells
 from ..sums.kernel_sums import KernelSums
