@@ -41,8 +41,8 @@ def with_signs(scheme: Scheme) -> Scheme:
 
 _TOO_FLAT = (
     "The bandwidths are so wide that the model already fits nearly all that "
-    "the kernel can see, so the p-value says little. Give smaller ones, or use "
-    "check."
+    "the kernel can see, so the p-value says little. Use check, or, unless "
+    "most rows share one value, give smaller bandwidths."
 )
 
 

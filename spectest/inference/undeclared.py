@@ -211,7 +211,8 @@ def _within_spells(rows: _Rows, unit: _Key, time: _Key) -> float:
     return float(2 * first @ second / (first @ first + second @ second))
 
 # %% ../../nbs/inference/undeclared.ipynb #cb16ec92
-_TIMES = "date|datetime|timestamp|time|t|period|year|yr|quarter|month|week|day"
+_DATES = "date|datetime|timestamp"
+_TIMES = f"{_DATES}|time|t|period|year|yr|quarter|month|week|day"
 _UNITS = (
     "id|nr|unit|cluster|subject|person|individual|patient|participant|firm"
     "|company|household|family|school|village|county|state|country|psu"
@@ -267,6 +268,7 @@ def _key(name: object, argument: str, values: Any, is_level: bool) -> _Key:
                 level = f"data.index.get_level_values({argument})"
                 text = level if is_level else f"data[{argument}]"
                 argument = f"pd.to_datetime({text})"
+    dates |= bool(re.fullmatch(_DATES, str(name), re.I))  # such as 20240131
     is_unit = dates or is_level or _role(name) == "unit"
     return _Key(name, argument, codes, bool(is_time), is_unit)
 
