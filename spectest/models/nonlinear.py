@@ -5,7 +5,7 @@
 # %% ../../nbs/models/nonlinear.ipynb #221c7fae
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from .least_squares import Mean, Surface, minimise, refit_from
 from .model import ProjectedModel
 from ..sample.columns import PerRow, check_finite, plain
 from ..sample.formulas import Formula
-from ..sample.sample import NewRows, check_rows, read_sample
+from ..sample.sample import NewRows, Sample, check_rows, read_sample
 
 # %% auto #0
 __all__ = ['Nonlinear']
@@ -50,6 +50,25 @@ def _check_bare(formula: Formula) -> None:
                 "The formula of a nonlinear model only lists variables. "
                 f"Compute {term} inside mean instead."
             )
+
+
+def _mean_frame(
+    sample: Sample, names: Sequence[str], frame: pd.DataFrame
+) -> pd.DataFrame:
+    "What `mean` is given. New rows get the sample's own categories."
+    columns = {}
+    for name in names:
+        column = plain(frame[name].reset_index(drop=True))
+        known = plain(sample.frame[name]).dtype
+        if isinstance(known, pd.CategoricalDtype):
+            unseen = column[~column.isin(known.categories)].tolist()
+            if unseen:
+                raise InputError(
+                    f"Column {name!r} has the unknown level {unseen[0]!r}."
+                )
+            column = column.astype(object).astype(known)
+        columns[name] = column
+    return pd.DataFrame(columns, index=range(len(frame)))
 
 # %% ../../nbs/models/nonlinear.ipynb #1ba5a30b
 class Nonlinear(ProjectedModel):
@@ -98,28 +117,12 @@ class Nonlinear(ProjectedModel):
         _check_bare(sample.formula)
         self._fit_to(sample)
 
-    def _regressors(self, frame: pd.DataFrame) -> pd.DataFrame:
-        "What `mean` is given. New rows get the sample's own categories."
-        columns = {}
-        for name in self._sample.formula.regressors:
-            column = plain(frame[name].reset_index(drop=True))
-            known = plain(self._sample.frame[name]).dtype
-            if isinstance(known, pd.CategoricalDtype):
-                unseen = column[~column.isin(known.categories)].tolist()
-                if unseen:
-                    raise InputError(
-                        f"Column {name!r} has the unknown level {unseen[0]!r}."
-                    )
-                column = column.astype(object).astype(known)
-            columns[name] = column
-        return pd.DataFrame(columns, index=range(len(frame)))
-
     def fit(self) -> Floats:
         sample, start = self._sample, np.array(self._start, dtype=np.float64)
         p, weights = len(start), sample.extra("weights")
         check_rows(sample, p + 1, f"a model with {counted(p, 'parameter')}")
         root = np.ones(len(sample)) if weights is None else np.sqrt(weights)
-        x = self._regressors(sample.frame)
+        x = _mean_frame(sample, sample.formula.regressors, sample.frame)
         self._surface, self._root = Surface(self._mean, x, root), root
         check_finite("The mean at start", self._surface(start, trial=False))
         found = minimise(self._surface, sample.y * root, start)
@@ -155,7 +158,9 @@ class Nonlinear(ProjectedModel):
             )
 
     def _predict(self, new: NewRows) -> Floats:
-        surface = Surface(self._mean, self._regressors(new.frame))
+        names = self._sample.formula.regressors
+        x = _mean_frame(self._sample, names, new.frame)
+        surface = Surface(self._mean, x)
         values = surface(self._coefficients, trial=False)
         check_finite("The predicted mean", values)
         return values

@@ -5,23 +5,35 @@
 # %% ../../nbs/models/partially_linear.ipynb #8c28016c
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..base.arrays import Flags, Floats
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
+from ..base.portable import Portable
+from spectest.models.least_squares import (
+    Mean,
+    Surface,
+    Tangent,
+    _slope,
+    minimise,
+    refit_from,
+)
+from .nonlinear import _check_bare, _mean_frame, _read_start
 from .nonparametric import KernelModel
 from .projection import project
-from ..sample.columns import PerRow
+from ..sample.columns import PerRow, check_finite
 from ..sample.sample import NewRows, Sample, check_rows, read_sample
 from ..sample.variables import Kind, Variables
 from ..smoothing.bandwidth import BandwidthLike
 from ..smoothing.cross_validation import Objective, leave_one_out
-from ..sums.cells import Cells
+from ..smoothing.search import rule_of_thumb
+from ..sums.cells import Cells, collapse
 from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import Kernel, KernelName, get_kernel
 
@@ -29,6 +41,16 @@ from ..sums.kernels import Kernel, KernelName, get_kernel
 __all__ = ['PartiallyLinear']
 
 # %% ../../nbs/models/partially_linear.ipynb #bbf7089a
+def _within_categories(z: Variables, columns: Floats) -> Floats:
+    "Differences that are free of any function of the discrete variables."
+    _, first, category = np.unique(
+        z.values * ~z.of_kind("continuous"),
+        axis=0, return_index=True, return_inverse=True,
+    )  # fmt: skip
+    differences: Floats = columns - columns[first[category.ravel()]]
+    return differences
+
+
 def _identified(sample: Sample, smooth: Sequence[str], z: Variables) -> Flags:
     "Which terms are not absorbed by a function of the smooth columns."
     terms = sample.terms
@@ -41,11 +63,7 @@ def _identified(sample: Sample, smooth: Sequence[str], z: Variables) -> Flags:
     continuous = z.of_kind("continuous")
     absorbed = np.hstack([z.values[:, continuous], terms.values[:, ~linear]])
     design = np.hstack([absorbed, terms.values[:, linear]])
-    # Differences within a category are free of any function of it.
-    _, first, category = np.unique(
-        z.values * ~continuous, axis=0, return_index=True, return_inverse=True
-    )
-    kept = project(design - design[first[category.ravel()]]).kept
+    kept = project(_within_categories(z, design)).kept
     linear[linear.copy()] = kept[absorbed.shape[1] :]
     return linear
 
@@ -68,6 +86,108 @@ def _profile_error(
 
     return objective
 
+# %% ../../nbs/models/partially_linear.ipynb #5703b3a3
+@dataclass(frozen=True, eq=False)
+class _Curve:
+    "The known part of the mean, at the parameters that fit best."
+
+    theta: Floats
+    free: Flags  # the parameters that are not held at their start
+    values: Floats
+    slopes: Floats  # rows × free parameters
+    unsmoothed: Surface  # (I - S) times it, by the free parameters
+    tangent: Tangent  # of that
+
+
+@dataclass(frozen=True, eq=False)
+class _Unsmoothed:
+    "What a smoother leaves of a mean, as a function of some parameters."
+
+    surface: Surface
+    smooth: Callable[[Floats], Floats]
+    theta: Floats
+    free: Flags
+
+    def __call__(self, x: pd.DataFrame, moved: Floats) -> Floats:
+        theta = self.theta.copy()
+        theta[self.free] = moved
+        values = self.surface(theta)
+        if not np.isfinite(values).all():
+            return np.full(len(x), np.nan)
+        values -= values.mean()
+        return values - self.smooth(values)
+
+
+def _slopes(surface: Surface, theta: Floats) -> Floats:
+    "Rows × parameters: the derivatives of the mean."
+    at, steps = surface(theta), np.where(theta == 0, 1, np.abs(theta) / 64)
+    pairs = zip(np.eye(len(theta)), steps, strict=True)
+    with np.errstate(all="ignore"):
+        slopes = [_slope(surface, theta, at, *pair)[0] for pair in pairs]
+    return np.column_stack(slopes)
+
+
+def _unabsorbed(surface: Surface, theta: Floats, z: Variables) -> Flags:
+    "The parameters that do what neither a function of `z` nor others can."
+    slopes, x = _slopes(surface, theta), surface.x
+    least = 1e-7 * np.linalg.norm(slopes, axis=0)  # above the slopes' error
+    free = np.ones(len(theta), dtype=bool)
+    if shared := [name for name in z.names if name in x]:
+        # A slope that reads only z does not notice other rows' x.
+        mixed = x.iloc[np.roll(np.arange(len(x)), 1)].reset_index(drop=True)
+        mixed[shared] = x[shared]
+        change = _slopes(replace(surface, x=mixed), theta) - slopes
+        free = np.linalg.norm(change, axis=0) > least
+    span = _within_categories(z, z.values[:, z.of_kind("continuous")])
+    for j, slope in enumerate(_within_categories(z, slopes).T):
+        free[j] &= np.linalg.norm(project(span).residuals(slope)) > least[j]
+        if free[j]:
+            span = np.column_stack([span, slope])
+    return free
+
+
+def _fit_curve(
+    surface: Surface, y: Floats, theta: Floats, sums: KernelSums
+) -> _Curve:
+    "Minimise the squares of what the smoother leaves of `y` less the mean."
+    z, centred = sums.cells.variables, y - y.mean()
+    target, theta = centred - sums.average(centred), theta.copy()
+    free = _unabsorbed(surface, theta, z)
+    if not free.any():
+        raise InputError(
+            "At start, no parameter of mean is identified beside a function "
+            f"of {', '.join(z.names)}. Try another start, or use Nonparametric."
+        )
+    for _ in range(len(theta) + 1):
+        left = _Unsmoothed(surface, sums.average, theta.copy(), free)
+        unsmoothed = Surface(left, surface.x)
+        if (found := minimise(unsmoothed, target, theta[free])) is None:
+            break
+        theta[free], tangent = found
+        if not (now := _unabsorbed(surface, theta, z)).any():
+            break
+        if (now == free).all():
+            values, slopes = surface(theta), _slopes(surface, theta)[:, free]
+            return _Curve(theta, free, values, slopes, unsmoothed, tangent)
+        free = now
+    raise InputError(
+        "The fit of mean did not converge. Try another start, and check that "
+        "the mean is smooth in every parameter and that the best fit does not "
+        "need an infinite one."
+    )
+
+
+def _curve_error(
+    curve: _Curve,
+    cells: Cells,
+    y: Floats,
+    kernel: Kernel,
+    weights: Floats | None = None,
+) -> Objective:
+    "The leave-one-out error, with the curve replaced by its tangent."
+    X = curve.slopes - curve.slopes.mean(axis=0)
+    return _profile_error(X, cells, y - curve.values, kernel, weights)
+
 # %% ../../nbs/models/partially_linear.ipynb #9937ab3d
 def _smooth_names(smooth: object) -> tuple[str, ...]:
     names = [smooth]
@@ -78,17 +198,52 @@ def _smooth_names(smooth: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, names)))
 
 
+def _with_smooth(sample: Sample, smooth: tuple[str, ...]) -> Sample:
+    "The sample, with the smooth columns among its regressors."
+    parsed = sample.formula
+    response = set(parsed.response) - set(parsed.regressors)
+    if response and response <= set(smooth):
+        raise InputError(
+            f"smooth names the response, {min(response)!r}. Leave it out."
+        )
+    regressors = tuple(dict.fromkeys(parsed.regressors + smooth))
+    return replace(sample, formula=replace(parsed, regressors=regressors))
+
+
+def _smooth_variables(
+    sample: Sample,
+    smooth: tuple[str, ...],
+    kinds: Mapping[str, Kind] | None,
+    instead: str,  # The remedy if none of them varies
+) -> Variables:
+    every = sample.variables(kinds=kinds)
+    z = every.select([name for name in smooth if name in every.names])
+    if not z.names:
+        raise InputError(
+            f"smooth needs a column that varies. Without one, {instead}."
+        )
+    return replace(z, constant=tuple(n for n in smooth if n in every.constant))
+
+
 class PartiallyLinear(KernelModel):
     """Linear terms plus a kernel regression, by Robinson's estimator.
+
+    With `mean`, a known nonlinear function takes the place of the terms.
 
     Parameters
     ----------
     formula : str
-        The linear part, such as ``"np.log(wage) ~ education"``.
+        The linear part, such as ``"np.log(wage) ~ education"``. With `mean`,
+        it only lists the variables of that function.
     data : DataFrame or mapping
         The columns. A row with a gap in one that is used is left out.
     smooth : str or list of str
         The columns of the unknown function.
+    mean : callable, optional
+        ``mean(x, theta)`` gives the known part of each row's mean, from a
+        frame of the formula's variables and an array of parameters.
+    start : array_like or mapping, optional
+        Starting values for `mean`. The keys of a mapping name the parameters.
     bandwidth : {"cv", "rule"}, float or mapping
         Cross-validation, the rule of thumb, or values in the data's units.
     kernel : {"gaussian", "epanechnikov", "quartic"}
@@ -105,7 +260,18 @@ class PartiallyLinear(KernelModel):
     >>> model = st.PartiallyLinear("wage ~ education", workers, smooth="age")
     >>> bool(model.params["education"] > 2 * model.std_errors["education"])
     True
+    >>> curved = st.PartiallyLinear(
+    ...     "wage ~ education",
+    ...     workers,
+    ...     smooth="age",
+    ...     mean=lambda x, theta: theta[0] * (x.education / 12) ** theta[1],
+    ...     start={"scale": 5, "power": 1},
+    ... )
+    >>> list(curved.params.index)
+    ['scale', 'power']
     """
+
+    _mean: Mean | None = None
 
     def __init__(
         self,
@@ -113,6 +279,8 @@ class PartiallyLinear(KernelModel):
         data: object,
         *,
         smooth: str | Sequence[str],
+        mean: Mean | None = None,
+        start: ArrayLike | Mapping[str, float] | None = None,
         bandwidth: BandwidthLike = "cv",
         kernel: KernelName = "gaussian",
         kinds: Mapping[str, Kind] | None = None,
@@ -123,36 +291,38 @@ class PartiallyLinear(KernelModel):
         sample = read_sample(
             formula, data, also=self._columns, kinds=kinds, cluster=cluster
         )
-        parsed = sample.formula
-        response = set(parsed.response) - set(parsed.regressors)
-        if response and response <= set(self._columns):
-            raise InputError(
-                f"smooth names the response, {min(response)!r}. Leave it out."
-            )
-        regressors = tuple(dict.fromkeys(parsed.regressors + self._columns))
-        parsed = replace(parsed, regressors=regressors)
-        self._fit_to(replace(sample, formula=parsed))
-
-    def _smooth_variables(self) -> Variables:
-        every = self._sample.variables(kinds=self._kinds)
-        z = every.select([n for n in self._columns if n in every.names])
-        if not z.names:
-            raise InputError(
-                "smooth needs a column that varies. Without one, use Linear."
-            )
-        constant = tuple(n for n in self._columns if n in every.constant)
-        return replace(z, constant=constant)
+        if (mean is None) != (start is None):
+            raise InputError("Give mean and start together, or neither.")
+        if mean is not None:
+            if not callable(mean):
+                raise InputError(f"mean must be a function, not {mean!r}.")
+            _check_bare(sample.formula)
+            self._mean, self._start = Portable(mean), _read_start(start)
+            self._listed = sample.formula.regressors
+        self._fit_to(_with_smooth(sample, self._columns))
 
     def fit(self) -> Floats:
+        sample, linear = self._sample, self._mean is None
+        size = len(sample.terms.names if linear else self._start)
+        check_rows(sample, size + 3, "this partially linear model")
+        instead = "use Linear" if linear else "use Nonlinear"
+        z = _smooth_variables(sample, self._columns, self._kinds, instead)
+        if linear:
+            self._fit_terms(z)
+        else:
+            self._fit_mean(z)
+        fitted: Floats = self._known_part + self._smooth(self._net)
+        return fitted
+
+    def _fit_terms(self, z: Variables) -> None:
         sample, names = self._sample, np.array(self._sample.terms.names, str)
-        check_rows(sample, len(names) + 3, "this partially linear model")
-        z = self._smooth_variables()
         self._kept = _identified(sample, self._columns, z)
         if not self._kept.any():
             raise InputError(
                 "No linear term is identified beside a function of "
                 f"{', '.join(z.names)}. Add one, or use Nonparametric."
             )
+        self._names = pd.Index(names[self._kept])
         self._centre = sample.terms.values[:, self._kept].mean(axis=0)
         X = sample.terms.values[:, self._kept] - self._centre
         self._choose(z, partial(_profile_error, X))
@@ -161,34 +331,90 @@ class PartiallyLinear(KernelModel):
                 f"Left out as collinear with the smooth part or with earlier "
                 f"terms: {lost}.",
             )
+        self._project_on(X)
+        y = sample.y - sample.y.mean()
+        self._coefficients = self._linear.coefficients(y - self._smooth(y))
+        self._known_part: Floats = X @ self._coefficients
+
+    def _surface(self, frame: pd.DataFrame) -> Surface:
+        assert self._mean is not None
+        x = _mean_frame(self._sample, self._listed, frame)
+        return Surface(self._mean, x)
+
+    def _fit_mean(self, z: Variables) -> None:
+        y, surface = self._sample.y, self._surface(self._sample.frame)
+        theta, kernel = np.array(self._start, dtype=np.float64), self._kernel
+        check_finite("The mean at start", surface(theta, trial=False))
+        criterion: Callable[..., Objective] = leave_one_out
+        if self._searches:
+            h = rule_of_thumb(z, kernel)
+            sums = KernelSums(collapse(z), h, kernel, leave_out=False)
+            pilot = _fit_curve(surface, y, theta, sums)
+            theta, criterion = pilot.theta, partial(_curve_error, pilot)
+        self._choose(z, criterion)
+        curve = self._curve = _fit_curve(surface, y, theta, self._sums)
+        self._criterion = partial(_curve_error, curve)
+        names = self._start.index
+        if held := ", ".join(names[~curve.free].astype(str)):
+            self._notes += (
+                "Not estimated, as the smooth part or other parameters do "
+                f"the same: {held}.",
+            )
+            still = ~_slopes(surface, curve.theta).any(axis=0)
+            if flat := ", ".join(names[still].astype(str)):
+                warn(
+                    f"The fitted mean does not change with {flat}. If it "
+                    "should, try another start."
+                )
+        self._names, self._known_part = names[curve.free], curve.values
+        self._coefficients = curve.theta[curve.free]
+        self._project_on(curve.slopes - curve.slopes.mean(axis=0))
+
+    def _project_on(self, X: Floats) -> None:
+        "Keep the projection on what the smoother leaves of these columns."
         rest = X - self._smooth(X)
         self._linear = project(rest)
         vanished = rest.std(axis=0) < 1e-8 * X.std(axis=0)
         if (bad := vanished | ~self._linear.kept).any():
             raise InputError(
                 f"At these bandwidths the smooth part reproduces "
-                f"{names[self._kept][bad][0]}. Use larger ones, or drop it."
+                f"{self._names[bad][0]}. Use larger ones, or drop it."
             )
-        y = sample.y - sample.y.mean()
-        self._coefficients = self._linear.coefficients(y - self._smooth(y))
-        self._linear_part: Floats = X @ self._coefficients
-        fitted: Floats = self._linear_part + self._smooth(self._net)
-        return fitted
 
     @property
     def _net(self) -> Floats:
-        return self._sample.y - self._linear_part
+        return self._sample.y - self._known_part
 
     def _predict(self, new: NewRows) -> Floats:
-        X = new.terms()[:, self._kept] - self._centre
+        if self._mean is None:
+            X = new.terms()[:, self._kept] - self._centre
+            known = X @ self._coefficients
+        else:
+            known = self._surface(new.frame)(self._curve.theta, trial=False)
+            check_finite("The predicted mean", known)
         points = self._bandwidth.variables.encode(new.frame)
-        g = self._sums.average(self._net, at=points)
-        mean: Floats = g + X @ self._coefficients
+        mean: Floats = self._sums.average(self._net, at=points) + known
         return mean
 
     def refit(self, errors: Floats) -> Floats:
         y = self._fitted[:, None] + errors
+        if self._mean is not None:
+            y -= self._known_part[:, None]  # a step starts from the curve
         return self._linear.residuals(y - self._smooth(y))
+
+    def _refit_fully(self, errors: Floats) -> Floats:
+        out = self.refit(errors)
+        if self._mean is None:
+            return out
+        surface, tangent = self._curve.unsmoothed, self._curve.tangent
+        fit, at = (self._coefficients, tangent), surface(self._coefficients)
+        drawn = (self._fitted - self._fitted.mean())[:, None] + errors
+        drawn -= self._smooth(drawn)
+        steps = project(tangent.gradient).coefficients(drawn - at[:, None])
+        for b, move in enumerate((tangent.directions @ steps).T):
+            y, expected = drawn[:, b], out[:, b]
+            out[:, b] = refit_from(surface, y, fit, at, move, expected)
+        return out
 
     @property
     def leverage(self) -> Floats:
@@ -200,18 +426,18 @@ class PartiallyLinear(KernelModel):
 
     @property
     def _claim(self) -> str:
+        form = "is linear" if self._mean is None else "has the given form"
         return (
-            f"is linear in {self._sample.formula.right_text}, plus some "
+            f"{form} in {self._sample.formula.right_text}, plus some "
             f"smooth function of {', '.join(self._free)}"
         )
 
     def _by_term(self, values: Floats, name: str) -> pd.Series[float]:
-        names = np.array(self._sample.terms.names)[self._kept]
-        return pd.Series(values.copy(), index=names, name=name)
+        return pd.Series(values.copy(), index=self._names.copy(), name=name)
 
     @property
     def params(self) -> pd.Series[float]:
-        "The coefficients of the identified terms."
+        "The coefficients of the identified terms, or parameters of `mean`."
         return self._by_term(self._coefficients, "params")
 
     @property

@@ -5,8 +5,9 @@
 # %% ../../nbs/models/single_index.ipynb #d93fb750
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,22 @@ from ..base.interrupts import load
 from ..base.progress import reporting, tracked
 from ..base.threads import single_blas
 from .model import SmoothedModel
+from spectest.models.partially_linear import (
+    _identified,
+    _smooth_names,
+    _smooth_variables,
+    _with_smooth,
+)
 from .projection import project
 from ..sample.columns import PerRow
 from ..sample.sample import NewRows, check_rows, read_sample
-from ..sample.variables import Variables
+from ..sample.variables import Kind, Variables
 from spectest.smoothing.bandwidth import (
     Bandwidth,
     BandwidthLike,
     choose_bandwidth,
 )
+from ..smoothing.cross_validation import leave_one_out
 from ..smoothing.search import rule_of_thumb
 from ..sums.cells import Exclusion, collapse
 from ..sums.kernel_sums import KernelSums
@@ -36,8 +44,14 @@ from ..sums.kernels import get_kernel
 __all__ = ['SingleIndex']
 
 # %% ../../nbs/models/single_index.ipynb #6af1987f
-def _index(v: Floats) -> Variables:
-    return Variables(("index",), ("continuous",), v[:, None], (None,))
+def _index(v: Floats, z: Variables | None = None) -> Variables:
+    "The index, followed by any variables that are smoothed beside it."
+    if z is None:
+        return Variables(("index",), ("continuous",), v[:, None], (None,))
+    return Variables(
+        ("index", *z.names), ("continuous", *z.kinds),
+        np.column_stack([v, z.values]), (None, *z.levels), z.constant,
+    )  # fmt: skip
 
 
 def _link(
@@ -46,11 +60,13 @@ def _link(
     gamma: Floats,
     exclusion: Exclusion | None = None,
     leave_out: bool = True,
+    beside: Bandwidth | None = None,  # Further variables of the link
 ) -> tuple[Floats, Floats]:
     "The regression of `y` on the index at each row, and its slopes in γ."
     t, level = x @ gamma, y.mean()
-    cells = collapse(_index(t), exclusion)
-    sums = KernelSums(cells, np.ones(1), get_kernel(), leave_out=leave_out)
+    z, widths = (beside.variables, beside.values) if beside else (None, [])
+    cells, h = collapse(_index(t, z), exclusion), np.append(1.0, widths)
+    sums = KernelSums(cells, h, get_kernel(), leave_out=leave_out)
     a, centred = np.hstack([x, t[:, None] * x]), (y - level)[:, None]
     means = sums.average(np.hstack([centred, a, a * centred]))
     fit, p = means[:, :1], len(gamma)
@@ -72,6 +88,7 @@ class _Criterion:
     y: Floats
     exclusion: Exclusion | None
     M: Floats
+    beside: Bandwidth | None = None
 
     def gamma(self, point: Floats) -> Floats:
         b = point[:-1]
@@ -87,7 +104,7 @@ class _Criterion:
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         b, gamma = point[:-1], self.gamma(point)
         y = (self.y - self.y.mean()) / self.y.std()
-        fit, slopes = _link(self.x, y, gamma, self.exclusion)
+        fit, slopes = _link(self.x, y, gamma, self.exclusion, True, self.beside)
         u = y - fit
         total = u @ u + 1e-20  # an exact fit has no logarithm
         by_gamma = -2 * (u @ slopes) / total
@@ -128,6 +145,19 @@ def _starts(x: Floats, y: Floats, rows: Flags) -> list[tuple[Floats, float]]:
     return [(b, w * float((x @ b).std())) for b, w in pairs]
 
 
+def _starts_beside(
+    x: Floats, y: Floats, beside: Bandwidth
+) -> list[tuple[Floats, float]]:
+    "Directions that suit what the further variables leave of `x` and `y`."
+    z, rows = beside.variables, np.ones(len(y), dtype=bool)
+    h = rule_of_thumb(z, beside.kernel)
+    sums = KernelSums(collapse(z), h, beside.kernel, leave_out=False)
+    x, y = x - sums.average(x), y - sums.average(y)
+    steep, *_, curved = _starts(x, y, rows)
+    turning = [_starts(x, y * (s - s.mean()), rows)[0] for s in z.values.T]
+    return [(b, _WIDTHS[0]) for b, _ in (steep, curved, *turning)]
+
+
 def _search(criterion: _Criterion, width: float, free: bool) -> Floats:
     "The best point found, at this `width` or, if it is `free`, around it."
     x, y, M = criterion.x, criterion.y, criterion.M
@@ -136,6 +166,8 @@ def _search(criterion: _Criterion, width: float, free: bool) -> Floats:
     ordinary = (x**2).sum(axis=1) < max(n / 10, 10 * p)
     if not ordinary.all():
         pairs += _starts(x, y, ordinary)
+    if criterion.beside:
+        pairs += _starts_beside(x, y, criterion.beside)
     if not free:
         best = _search(replace(criterion, M=np.eye(p)), _rule(x), True)[:-1]
         pairs.append((best / np.linalg.norm(best), 1.0))
@@ -158,9 +190,45 @@ def _search(criterion: _Criterion, width: float, free: bool) -> Floats:
         point: Floats = criterion.descend(best.x, (low, high), 1e-14).x
     return point
 
+# %% ../../nbs/models/single_index.ipynb #9b7fa80f
+def _descend_jointly(
+    criterion: _Criterion, point: Floats, width: float
+) -> tuple[_Criterion, Floats]:
+    "Go on from `point`, with the further variables' bandwidths free too."
+    load("scipy.optimize")
+    from scipy.optimize import minimize
+
+    beside, size = criterion.beside, len(point)
+    assert beside is not None
+
+    def at(logs: Floats) -> _Criterion:
+        return replace(criterion, beside=replace(beside, values=np.exp(logs)))
+
+    def loss(both: Floats) -> tuple[float, Floats]:
+        point, logs = both[:size], both[size:]
+        value, gradient = at(logs)(point)
+        t = criterion.x @ criterion.gamma(point)
+        cells = collapse(_index(t, beside.variables), criterion.exclusion)
+        y = criterion.y / criterion.y.std()
+        objective = leave_one_out(cells, y, beside.kernel)
+        error, by_logs = objective(np.exp(np.append(0, logs)))
+        return value, np.append(gradient, by_logs[1:] / (error + 1e-20))
+
+    ranges = np.outer(np.append(width, beside.values), _WIDTH_RANGE)
+    ranges[1:][~beside.variables.of_kind("continuous")] = 1e-10, 1
+    bounds = [(-np.inf, np.inf)] * (size - 1) + [*map(tuple, np.log(ranges))]
+    start = np.append(point, np.log(np.maximum(beside.values, ranges[1:, 0])))
+    options: Any = {"ftol": 1e-14, "gtol": 1e-8, "maxfun": 500}
+    how: Any = {"method": "L-BFGS-B", "jac": True, "options": options}
+    with single_blas():
+        end = minimize(loss, start, bounds=bounds, **how).x
+    return at(end[size:]), end[:size]
+
 # %% ../../nbs/models/single_index.ipynb #d96d05ae
 class SingleIndex(SmoothedModel):
     """Ichimura's estimator of an unknown function of a linear index.
+
+    With `smooth`, the function may also depend on further variables.
 
     Parameters
     ----------
@@ -169,8 +237,13 @@ class SingleIndex(SmoothedModel):
         first has the coefficient 1.
     data : DataFrame or mapping
         The columns. A row with a gap in one that is used is left out.
-    bandwidth : {"cv", "rule"} or float
+    smooth : str or list of str, optional
+        Columns that enter the unknown function beside the index.
+    bandwidth : {"cv", "rule"}, float or mapping
         Cross-validation, the rule of thumb, or a value in units of the index.
+        A mapping has a value for "index" and for each column of `smooth`.
+    kinds : mapping, optional
+        Makes a variable "continuous", "ordered" or "unordered".
     cluster : str or array_like, optional
         Labels of dependent rows, which cross-validation keeps apart.
 
@@ -180,36 +253,64 @@ class SingleIndex(SmoothedModel):
     >>> model = st.SingleIndex("wage ~ age + sex", st.datasets.cps()[:200])
     >>> float(model.params["age"])
     1.0
+    >>> workers = st.datasets.cps()[:200]
+    >>> model = st.SingleIndex("wage ~ age + education", workers, smooth="sex")
+    >>> list(model.bandwidth.index)
+    ['index', 'sex']
     """
+
+    _columns: tuple[str, ...] = ()  # those of `smooth`
 
     def __init__(
         self,
         formula: str,
         data: object,
         *,
+        smooth: str | Sequence[str] | None = None,
         bandwidth: BandwidthLike = "cv",
+        kinds: Mapping[str, Kind] | None = None,
         cluster: PerRow | None = None,
     ) -> None:
-        self._requested = bandwidth
-        self._fit_to(read_sample(formula, data, cluster=cluster))
+        self._requested, self._kinds = bandwidth, kinds
+        if smooth is not None:
+            self._columns = _smooth_names(smooth)
+        if "index" in self._columns:
+            raise InputError(
+                "The bandwidths use the name 'index' for the index itself. "
+                "Rename that column of smooth."
+            )
+        sample = read_sample(
+            formula, data, also=self._columns, kinds=kinds, cluster=cluster
+        )
+        self._fit_to(_with_smooth(sample, self._columns))
 
     def fit(self) -> Floats:
-        sample, kernel = self._sample, get_kernel()
-        whiten = self._choose_terms()
+        sample, kernel, z = self._sample, get_kernel(), None
+        if columns := self._columns:
+            z = _smooth_variables(sample, columns, self._kinds, "leave it out")
+        whiten = self._choose_terms(z)
         self._check_sample()
         terms = sample.terms.values[:, self._kept] - self._centre
         x, asked = terms @ whiten, self._requested
         method = asked if isinstance(asked, str) else None
         free = method == "cv"
         if method in ("cv", "rule"):
-            M, width = np.eye(len(whiten)), _rule(x)
+            M, widths = (
+                np.eye(len(whiten)),
+                rule_of_thumb(_index(x[:, 0], z), kernel),
+            )
             words = "cross-validated" if free else "by rule of thumb"
         else:
-            cells = collapse(_index(terms[:, 0]))
+            cells = collapse(_index(terms[:, 0], z))
             given = choose_bandwidth(asked, cells, sample.y, kernel)
-            M, width, words = whiten[:1], given.values[0], given.method
-        self._criterion = _Criterion(x, sample.y, self._exclusion, M)
-        self._point = _search(self._criterion, width, free)
+            M, widths, words = whiten[:1], given.values, given.method
+        width = float(widths[0])
+        beside = None if z is None else Bandwidth(z, kernel, widths[1:], words)
+        criterion = _Criterion(x, sample.y, self._exclusion, M, beside)
+        point = _search(criterion, width, free)
+        if free and beside:
+            criterion, point = _descend_jointly(criterion, point, width)
+        self._criterion, self._point = criterion, point
         self._tuned = free or len(whiten) > 1
 
         gamma = whiten @ self._criterion.gamma(self._point)
@@ -220,30 +321,45 @@ class SingleIndex(SmoothedModel):
                 "so its coefficient cannot be 1. Put another term first."
             )
         self._coefficients = gamma / gamma[0]
-        index = _index(terms @ self._coefficients)
+        index = _index(terms @ self._coefficients, z)
         h = np.array([1 / abs(gamma[0]) if method else width])
+        if criterion.beside:
+            h = np.append(h, criterion.beside.values)
         self._bandwidth = Bandwidth(index, kernel, h, words)
         self._sums = KernelSums(collapse(index), h, kernel, leave_out=False)
         self._others = KernelSums(collapse(index, self._exclusion), h, kernel)
-        self._free = self._unrestricted()
+        self._free = self._unrestricted() + index.names[1:]
         return self._smooth(sample.y)
 
-    def _choose_terms(self) -> Floats:
+    def _choose_terms(self, z: Variables | None) -> Floats:
         "Drop redundant terms, and return the matrix that whitens the rest."
         terms, n = self._sample.terms, self.nobs
-        projection = project(np.column_stack([np.ones(n), terms.values]))
+        values = terms.values
+        if z is not None:
+            values = values * _identified(self._sample, self._columns, z)
+        projection = project(np.column_stack([np.ones(n), values]))
         self._kept, names = projection.kept[1:], np.array(terms.names, str)
         self._names = names[self._kept].tolist()
         self._centre = terms.values[:, self._kept].mean(axis=0)
         redundant = ", ".join(names[~self._kept & (names != "Intercept")])
         note = f"Left out as constant or collinear: {redundant}."
         self._notes = (note,) if redundant else ()
+        if z is not None and z.constant:
+            self._notes += (
+                "Left out of the model's smoothing as constant: "
+                f"{', '.join(z.constant)}.",
+            )
         whiten: Floats = projection.inverse[1:, 1:] * np.sqrt(n)
         return whiten
 
     def _check_sample(self) -> None:
         sample, apart = self._sample, self._exclusion
         check_rows(sample, len(self._names) + 3, "this single-index model")
+        if not self._names and self._columns:
+            raise InputError(
+                "No term of the index is identified beside a function of "
+                f"{', '.join(self._columns)}. Add one, or use Nonparametric."
+            )
         if not self._names:
             raise InputError(
                 "An index needs a term that varies. "
@@ -261,13 +377,16 @@ class SingleIndex(SmoothedModel):
             )
 
     def _unrestricted(self) -> tuple[str, ...]:
-        "The regressors, if the link can make any function of them."
-        variables = self._sample.variables()
+        "The variables of the index, if the link makes any function of them."
+        every = self._sample.variables(kinds=self._kinds)
+        inside = [name for name in every.names if name not in self._columns]
+        variables = every.select(inside)
         if "continuous" not in variables.kinds:
             if len(self._names) > 1:
                 warn(
-                    "No regressor is continuous, so the coefficients of the "
-                    "index are not identified. Use Nonparametric instead."
+                    "No regressor is continuous in the index, so its "
+                    "coefficients are not identified. "
+                    "Use Nonparametric instead."
                 )
             return variables.names
         if len(variables.names) > 1:
@@ -280,8 +399,10 @@ class SingleIndex(SmoothedModel):
 
     def _predict(self, new: NewRows) -> Floats:
         terms = new.terms()[:, self._kept] - self._centre
-        index = terms @ self._coefficients
-        return self._sums.average(self._sample.y, at=index[:, None])
+        points = (terms @ self._coefficients)[:, None]
+        if beside := self._criterion.beside:
+            points = np.hstack([points, beside.variables.encode(new.frame)])
+        return self._sums.average(self._sample.y, at=points)
 
     @cached_property
     def _step(self) -> tuple[Floats, Floats, Floats]:
@@ -290,13 +411,10 @@ class SingleIndex(SmoothedModel):
         gamma = criterion.gamma(self._point)
         across = np.linalg.svd(criterion.normal(gamma)[None])[2][1:].T
         turns = across * np.linalg.norm(gamma)  # a radian each, at this width
-        where = criterion.x, self._fitted, gamma
-        G_L = _link(*where, criterion.exclusion)[1] @ turns
-        G_S = _link(*where, leave_out=False)[1] @ turns
-        G_y = (
-            _link(criterion.x, criterion.y, gamma, criterion.exclusion)[1]
-            @ turns
-        )
+        link = partial(_link, criterion.x, gamma=gamma, beside=criterion.beside)
+        G_L = link(self._fitted, exclusion=criterion.exclusion)[1] @ turns
+        G_S = link(self._fitted, leave_out=False)[1] @ turns
+        G_y = link(criterion.y, exclusion=criterion.exclusion)[1] @ turns
         damping = self.cv_error + 1e-12 * criterion.y.var()
         curvature = G_L.T @ G_L + damping * np.eye(len(gamma) - 1)
         return G_L, G_S, np.linalg.solve(curvature, G_y.T)
@@ -319,7 +437,8 @@ class SingleIndex(SmoothedModel):
             # A line search also gives up at a minimum, where all is rounding.
             if end.success or np.abs(end.jac[:-1]).max() < 1e-5:
                 gamma = criterion.gamma(end.x)
-                fit = _link(criterion.x, y, gamma, leave_out=False)[0]
+                beside = criterion.beside
+                fit = _link(criterion.x, y, gamma, None, False, beside)[0]
                 residuals[:, b] = y - fit
         return residuals
 
@@ -334,7 +453,9 @@ class SingleIndex(SmoothedModel):
     @property
     def _claim(self) -> str:
         terms = self._sample.formula.right_text
-        return f"is some smooth function of one linear index in {terms}"
+        claim = f"is some smooth function of one linear index in {terms}"
+        further = ", ".join(self._bandwidth.variables.names[1:])
+        return f"{claim}, and of {further}" if further else claim
 
     @property
     def params(self) -> pd.Series[float]:
