@@ -86,6 +86,10 @@ website:
               - inference/edgeworth.ipynb
               - inference/conclusion.ipynb
               - inference/directions.ipynb
+              - inference/score_options.ipynb
+              - inference/rao.ipynb
+              - inference/leave_one_out.ipynb
+              - inference/gaussian_process.ipynb
               - inference/profiles.ipynb
           - section: Plots
             contents:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Floats
 from ..base.errors import InputError, counted
 from .bootstrap import fixed_draws
+from .leave_one_out import leave_one_out_gain, rows_in_block
 from .profiles import profile_panels
 from .setup import Setup
 from ..models.fit import Fit
@@ -33,7 +34,10 @@ __all__ = ['OfFrame', 'FunctionsLike', 'Directions', 'Indicators', 'Functions']
 class _Unabsorbed:
     "Residuals whose plain scores are the efficient ones."
 
-    def __init__(self, fit: Fit) -> None:
+    def __init__(self, fit: Fit, leave_one_out: bool) -> None:
+        self._gain = None
+        if leave_one_out:
+            self._gain = leave_one_out_gain(rows_in_block(fit))
         sums = fit.smoother.sums if fit.smoother else None
         if sums is not None and sums.kernel.order > 2:
             plain = get_kernel(sums.kernel.name)
@@ -43,6 +47,8 @@ class _Unabsorbed:
         self._sums = sums
 
     def __call__(self, residuals: Floats) -> Floats:
+        if self._gain is not None:
+            return (residuals.T * self._gain).T
         if self._sums is None:
             return residuals
         shares = (residuals.T / self._sums.total_weight).T
@@ -56,10 +62,13 @@ def _shown(value: object) -> str:
 class Indicators:
     "The indicators of some boxes."
 
-    def __init__(self, setup: Setup, boxes: Boxes) -> None:
+    def __init__(
+        self, setup: Setup, boxes: Boxes, leave_one_out: bool = False
+    ) -> None:
         self.setup, self.boxes, self.size = setup, boxes, boxes.size
         self.spread = np.sqrt(boxes.rows / len(setup.variables))
-        self._unabsorbed = _Unabsorbed(setup.fit)
+        self.leave_one_out = leave_one_out
+        self._unabsorbed = _Unabsorbed(setup.fit, leave_one_out)
 
     def scores(self, residuals: Floats) -> Floats:
         sums = self.boxes.sums(self._unabsorbed(residuals))
@@ -137,20 +146,23 @@ def _evaluate(name: object, function: OfFrame, frame: pd.DataFrame) -> Floats:
 class Functions:
     "The user's own functions of the data frame."
 
-    def __init__(self, setup: Setup, given: FunctionsLike) -> None:
+    def __init__(
+        self, setup: Setup, given: FunctionsLike, leave_one_out: bool = False
+    ) -> None:
         sample, named = setup.fit.sample, _named(given)
         allowed = {*sample.formula.regressors, *setup.variables.names}
         withheld = set(sample.formula.response) - allowed
         frame = sample.given_frame.drop(columns=[*withheld], errors="ignore")
         values = np.array([_evaluate(k, f, frame) for k, f in named.items()])
         self.setup, self.names, self.size = setup, list(named), len(named)
-        self._values: Floats = values / np.sqrt(len(frame))
+        self.values: Floats = values / np.sqrt(len(frame))
         varies = np.ptp(values, axis=1) > 0
         self.spread = np.where(varies, values.std(axis=1), np.abs(values[:, 0]))
-        self._unabsorbed = _Unabsorbed(setup.fit)
+        self.leave_one_out = leave_one_out
+        self._unabsorbed = _Unabsorbed(setup.fit, leave_one_out)
 
     def scores(self, residuals: Floats) -> Floats:
-        return self._values @ self._unabsorbed(residuals)
+        return self.values @ self._unabsorbed(residuals)
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame({"name": self.names}, index=self.names)

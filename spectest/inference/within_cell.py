@@ -6,14 +6,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
+from ..base.progress import tracked
+from ..base.threads import spans
+from .bootstrap import Statistic
+from .calibration import Draws, qualified
+from .leave_one_out import leave_one_out_gain, rows_in_block
 from .schemes import Sampler, Scheme
-from .setup import Setup
+from .setup import Setup, warned
 from ..models.fit import read_fit
 from ..models.model import Model
 from ..models.sieve import Sieve, without_trend
@@ -21,19 +26,32 @@ from ..sums.blocks import Partition
 from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['WithinCell', 'within_cells']
+__all__ = ['WithinCell', 'within_cells', 'shrinkage_doubts', 'resample_rows']
 
 # %% ../../nbs/inference/within_cell.ipynb #8b2931b9
-def _resampler(residuals: Floats, cell: Integers) -> Sampler:
-    "Draws from each row's own cell. Cells are numbered from 0, with no gaps."
+def _pools(
+    residuals: Floats,
+    cell: Integers,  # Numbered from 0, with no gaps
+    inflate: bool,
+) -> tuple[Floats, Integers, Integers]:
+    "The errors to draw from, and where and how long each row's stretch is."
     counts = np.bincount(cell)
     size, first = counts[cell], (counts.cumsum() - counts)[cell]
     centred = residuals - np.bincount(cell, residuals)[cell] / size
-    corrected = centred * np.sqrt(size / np.maximum(size - 1, 1))
-    pool = corrected[np.argsort(cell, kind="stable")]
+    order = np.argsort(cell, kind="stable")
+    if not inflate:
+        return centred[order], first, size
+    pool = (centred * np.sqrt(size / np.maximum(size - 1, 1)))[order]
     alone = np.flatnonzero(size == 1)
     first[alone], size[alone] = len(pool) + 2 * np.arange(len(alone)), 2
-    pool = np.r_[pool, np.outer(residuals[alone], [1, -1]).ravel()]
+    return np.r_[pool, np.outer(residuals[alone], [1, -1]).ravel()], first, size
+
+
+def _resampler(
+    residuals: Floats, cell: Integers, inflate: bool = True
+) -> Sampler:
+    "Draws from each row's own cell."
+    pool, first, size = _pools(residuals, cell, inflate)
 
     def draw(generator: np.random.Generator, count: int) -> Floats:
         place = (generator.random((count, len(cell))) * size).astype(np.intp)
@@ -52,6 +70,13 @@ class WithinCell(Scheme):
         Makes no difference, since a sieve is refitted exactly.
     trend : bool
         Whether the draws keep the slopes within the sieve's blocks.
+    regressors : {"fixed", "resampled"}
+        Whether each draw keeps the rows' regressors, as in section 9 of the
+        paper, or samples them with replacement, as in its section 7.2.
+    inflate : bool
+        Whether to restore the variance that centring takes from each cell.
+        Section 9 does, and section 7.2 does not. Without it, small cells make
+        the test reject too often.
 
     Examples
     --------
@@ -66,6 +91,8 @@ class WithinCell(Scheme):
     """
 
     trend: bool = True
+    regressors: Literal["fixed", "resampled"] = "fixed"
+    inflate: bool = True
     _cell: Integers | None = field(
         default=None, init=False, repr=False, compare=False
     )
@@ -73,6 +100,10 @@ class WithinCell(Scheme):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_choice("trend setting", self.trend, (True, False))
+        check_choice(
+            "regressors setting", self.regressors, ("fixed", "resampled")
+        )
+        check_choice("inflate setting", self.inflate, (True, False))
 
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         if self._cell is None:
@@ -80,10 +111,16 @@ class WithinCell(Scheme):
                 "This test has no cells to resample within. "
                 "Use bickel_ritov_stoker, or calibration='wild'."
             )
-        return _resampler(read_fit(model).noise, self._cell)
+        return _resampler(read_fit(model).noise, self._cell, self.inflate)
 
     def describe(self, dependence: Exclusion | None) -> str:
-        return "within-cell bootstrap" + ("" if self.trend else " (no trend)")
+        departures = {
+            "no trend": not self.trend,
+            "regressors resampled": self.regressors == "resampled",
+            "no inflation": not self.inflate,
+        }
+        particulars = [words for words, made in departures.items() if made]
+        return qualified("within-cell bootstrap", *particulars)
 
 
 def within_cells(setup: Setup, lattice: Partition) -> Setup:
@@ -100,3 +137,64 @@ def within_cells(setup: Setup, lattice: Partition) -> Setup:
     if not scheme.trend:
         fit = read_fit(without_trend(cast(Sieve, fit.model)))
     return replace(setup, fit=fit, scheme=scheme)
+
+# %% ../../nbs/inference/within_cell.ipynb #aa000001
+def shrinkage_doubts(setup: Setup) -> tuple[str, ...]:
+    "A warning if draws that are not inflated lose much of their variance."
+    scheme = setup.scheme
+    if not isinstance(scheme, WithinCell) or scheme.inflate:
+        return ()
+    cell = cast(Integers, scheme._cell)
+    if (lost := (int(cell.max()) + 1) / len(cell)) <= 0.03:
+        return ()
+    return warned(
+        f"Centring each cell takes about {lost:.0%} of the variance out of the "
+        "draws, so a true model may be rejected too often. Use inflate=True."
+    )
+
+# %% ../../nbs/inference/within_cell.ipynb #aa000002
+def _tally(index: Integers, size: int, values: Floats | None = None) -> Floats:
+    "Draws × groups: each draw's sum of `values`, or its count, by group."
+    flat = (index + size * np.arange(len(index))[:, None]).ravel()
+    weights = None if values is None else values.ravel()
+    sums = np.bincount(flat, weights, size * len(index))
+    return sums.astype(np.float64).reshape(-1, size)
+
+
+def _own_mean(index: Integers, values: Floats) -> tuple[Floats, Floats]:
+    "The mean and the size of each entry's group, within its own draw."
+    size = int(index.max()) + 1
+    sums = np.take_along_axis(_tally(index, size, values), index, 1)
+    counts = np.take_along_axis(_tally(index, size), index, 1)
+    return sums / counts, counts
+
+
+def resample_rows(
+    setup: Setup,
+    statistic: Statistic | Partition,  # Of the scores; or the lattice of F
+    leave_one_out: bool,
+) -> Draws:
+    "The statistic of each draw, with the regressors resampled too."
+    fit, scheme = setup.fit, cast(WithinCell, setup.scheme)
+    n, block = len(fit.residuals), cast(Partition, fit.blocks).cells.index
+    cell = cast(Integers, scheme._cell)
+    pool, first, size = _pools(fit.noise, cell, scheme.inflate)
+    trend = fit.refit(np.zeros((n, 1)))[:, 0]
+    given = leave_one_out_gain(rows_in_block(fit))
+    values = np.empty(setup.n_resamples)
+    for some in tracked(spans(len(values), 2**18 // n), "Resampling"):
+        uniforms = setup.generator.random((some.stop - some.start, 2, n))
+        row = (uniforms[:, 0] * n).astype(np.intp)  # draws × rows
+        place = first[row] + (uniforms[:, 1] * size[row]).astype(np.intp)
+        y = trend[row] + pool[place]  # less its block's constant
+        means, counts = _own_mean(block[row], y)
+        u = y - means
+        if isinstance(statistic, Partition):
+            means, _ = _own_mean(statistic.cells.index[row], u)
+            total = np.maximum(np.vecdot(u, u), 1e-300)
+            values[some] = np.vecdot(means, means) / total
+            continue
+        if leave_one_out:  # the scores will apply the given blocks' factors
+            u *= leave_one_out_gain(counts) / given[row]
+        values[some] = statistic(np.ascontiguousarray(_tally(row, n, u).T))
+    return Draws(values, scheme.describe(None))

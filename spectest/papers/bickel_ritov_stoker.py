@@ -17,8 +17,6 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice, check_count, counted
 from ..base.threads import spans
 from ..inference.arguments import Seed, documented, prepare_test
-from ..inference.bootstrap import observe, resample
-from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
 from spectest.inference.directions import (
     Directions,
@@ -27,11 +25,16 @@ from spectest.inference.directions import (
     Indicators,
     OfFrame,
 )
+from ..inference.rao import rao_lattice, rao_test
 from ..inference.result import Result
 from ..inference.schemes import Scheme
+from spectest.inference.score_options import (
+    OWN_CALIBRATIONS,
+    calibrate_scores,
+    choose_calibration,
+)
 from ..inference.setup import N_RESAMPLES, Setup
 from ..inference.within_cell import WithinCell, within_cells
-from ..models.sieve import Sieve
 from ..sample.columns import PerRow, as_numbers, per_row
 from ..sample.variables import Kind
 from ..sums.blocks import BlocksLike
@@ -61,7 +64,14 @@ def _score_statistic(
     return out
 
 # %% ../../nbs/papers/bickel_ritov_stoker.ipynb #34fcb271
-_SYMBOLS = {"ks": "KS", "cm": "CM", "chi2": "chi2", "br": "BR", "f": "F"}
+_SYMBOLS = {
+    "ks": "KS",
+    "cm": "CM",
+    "chi2": "chi2",
+    "br": "BR",
+    "f": "F",
+    "rao": "Rao",
+}
 
 
 def _family(
@@ -71,7 +81,7 @@ def _family(
     check_choice("statistic", statistic, _SYMBOLS)
     local = statistic in ("chi2", "br", "f")
     if directions is None:
-        directions = "windows" if local else "quadrants"
+        directions = "windows" if local or statistic == "rao" else "quadrants"
     name: Any = directions if isinstance(directions, str) else None
     if name is not None:
         check_choice("directions", name, ("quadrants", "rectangles", "windows"))
@@ -83,6 +93,11 @@ def _family(
     if statistic == "f" and (weights is not None or window is not None):
         raise InputError(
             "statistic='f' takes neither weights nor window. Use 'chi2'."
+        )
+    if statistic == "rao" and weights is not None:
+        raise InputError(
+            "statistic='rao' weighs the scores by their covariance, which "
+            "would cancel any weights. Leave them out, or use 'cm'."
         )
     if window is not None and name != "windows":
         raise InputError(
@@ -97,6 +112,8 @@ def _directions(
     family: Family | None,
     functions: Any,
     blocks: BlocksLike | None,
+    statistic: str,
+    leave_one_out: bool,
 ) -> Directions:
     "The directions, whose setup has the cells of a within-cell scheme."
     if family is None and not isinstance(setup.scheme, WithinCell):
@@ -105,23 +122,25 @@ def _directions(
                 "blocks is not used with your own directions, except by the "
                 "within-cell bootstrap. Leave it out."
             )
-        return Functions(setup, functions)
-    lattice = choose_lattice(
-        setup.variables, family or Family("windows"), blocks, setup.fit.blocks
-    )
+        return Functions(setup, functions, leave_one_out)
+    if family is not None and statistic == "rao":
+        lattice = rao_lattice(setup, family, blocks)
+    else:
+        runs, own = family or Family("windows"), setup.fit.blocks
+        lattice = choose_lattice(setup.variables, runs, blocks, own)
     if isinstance(setup.scheme, WithinCell):
         setup = within_cells(setup, lattice)
     note = lattice.describe().replace("Blocks", "Lattice", 1)
     setup = replace(setup, notes=(*setup.notes, note))
     if family is None:
-        return Functions(setup, functions)
-    return Indicators(setup, Boxes(lattice, family))
+        return Functions(setup, functions, leave_one_out)
+    return Indicators(setup, Boxes(lattice, family), leave_one_out)
 
 
 def _weights(directions: Directions, statistic: str, given: Any) -> Floats:
     "The user's weights times the statistic's own."
     spread = directions.spread
-    if statistic == "f":
+    if statistic in ("f", "rao"):  # Rao's only ranks the departures by these
         return 1 / np.where(spread > 0, spread, np.inf)
     weights = np.ones(len(spread))
     if isinstance(given, Mapping):
@@ -178,10 +197,11 @@ def bickel_ritov_stoker(
     rng: Seed = None,
     progress: bool | None = None,
     directions: str | FunctionsLike | None = None,
-    statistic: Literal["ks", "cm", "chi2", "br", "f"] = "ks",
+    statistic: Literal["ks", "cm", "chi2", "br", "f", "rao"] = "ks",
     blocks: BlocksLike | None = None,
     weights: ArrayLike | Mapping[str, float] | OfFrame | None = None,
     window: int | None = None,
+    leave_one_out: bool = False,
 ) -> Result:
     """Test a regression model by its scores in chosen directions.
 
@@ -195,15 +215,20 @@ def bickel_ritov_stoker(
     calibration : str or Scheme, optional
         "within_cell", "wild", "parametric" or "dependent". By default a `Sieve`
         without clusters gets the first, and any other model the second.
+        "gaussian" simulates the limiting process of the scores. "chi2" is the
+        chi-squared limit of "rao", and warns where that may be poor.
     directions : str, callable, or list or mapping of callables, optional
         "quadrants", "rectangles" or "windows"; or functions that take the data
         frame and return a number for each row. The default is quadrants for
-        "ks" and "cm". The other statistics allow only windows.
-    statistic : {"ks", "cm", "chi2", "br", "f"}, default "ks"
+        "ks" and "cm", and windows for "rao". The other statistics allow only
+        windows.
+    statistic : {"ks", "cm", "chi2", "br", "f", "rao"}, default "ks"
         "ks" is the largest absolute weighted score, and "cm" is the mean
         square. "br" and "chi2" are the same for windows, each score divided by
         its window's share of the lattice. "f" is the share of the residual sum
-        of squares that the cell means explain.
+        of squares that the cell means explain. "rao" combines the scores by the
+        inverse of their estimated covariance, and takes no weights. It needs a
+        parametric model or a sieve, and has a coarser default lattice.
     blocks : int or mapping, optional
         The lattice: a number of blocks for each variable, or numbers or edges
         by name. A sieve keeps its own blocks unless its variables are named.
@@ -213,13 +238,16 @@ def bickel_ritov_stoker(
         directions. By default all are 1.
     window : int, optional
         The width of a window, in blocks. By default 1.
+    leave_one_out : bool, default False
+        For a `Sieve`, whether to leave each row out of its block's mean of the
+        direction. This removes a bias of the scores when the model is false.
 
     Returns
     -------
     Result
         The statistic and its p-value. `details` has `n_directions`, and the
         `direction` and `score` of the largest departure. For a box it also has
-        `mean_residual` and `n_rows`.
+        `mean_residual` and `n_rows`, and for "rao" the degrees of freedom `df`.
 
     Examples
     --------
@@ -230,28 +258,31 @@ def bickel_ritov_stoker(
     (True, ['age'])
     """
     family = _family(directions, statistic, weights, window)
-    if calibration is None:
-        as_in_paper = isinstance(model, Sieve) and cluster is None
-        calibration = "within_cell" if as_in_paper else "wild"
-    if isinstance(calibration, str) and calibration == "within_cell":
-        calibration = WithinCell()
+    calibration = choose_calibration(
+        calibration, model, cluster is not None, statistic, leave_one_out
+    )
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=calibration,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
-        analytic=["within_cell"],  # so that a misspelling is offered it
+        analytic=OWN_CALIBRATIONS,
     ) as setup:  # fmt: skip
-        chosen = _directions(setup, family, directions, blocks)
+        chosen = _directions(
+            setup, family, directions, blocks, statistic, leave_one_out
+        )
         setup, c = chosen.setup, _weights(chosen, statistic, weights)
         k, score = _largest(chosen, c)
         words, details = chosen.describe(k)
-        combined = partial(_score_statistic, chosen, c, statistic)
-        observed = float(observe(setup, combined))
-        found = pvalue_from_draws(observed, resample(setup, combined))
         kind = family.name if family else "given functions"
-        notes = (
-            f"Directions: {kind} ({len(c):,}).",
-            f"The largest departure is {words}.",
-        )
+        notes = [f"Directions: {kind} ({len(c):,})."]
+        if statistic == "rao":
+            observed, found, details["df"] = rao_test(chosen, family)
+            notes.append(f"Degrees of freedom: {details['df']}.")
+        else:
+            combined = partial(_score_statistic, chosen, c, statistic)
+            observed, found = calibrate_scores(chosen, combined, statistic)
+        if leave_one_out:
+            notes.append("Each row is left out of its block's mean.")
+        notes.append(f"The largest departure is {words}.")
         return make_result(
             setup, observed, found, method="Bickel–Ritov–Stoker test",
             symbol=_SYMBOLS[statistic], notes=notes,
