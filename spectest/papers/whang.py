@@ -38,9 +38,11 @@ _FEWEST_BELOW, _FEW_BELOW = 1, 3  # other rows in the average sum
 def _checked_sums(setup: Setup) -> tuple[Dominance, tuple[str, ...]]:
     "The sums, if the test is valid here, and any doubt about it."
     if setup.fit.projection is None:
+        sieve = setup.fit.blocks is not None
+        other = "bickel_ritov_stoker" if sieve else "hsiao_li_racine"
         raise InputError(
             "whang needs a parametric model: cumulating residuals adds up a "
-            "smoother's bias, and rejects true models. Use hsiao_li_racine."
+            f"smoother's bias, and rejects true models. Use {other}."
         )
     dominance = Dominance(setup.variables, setup.n_resamples)
     others = dominance.counts[dominance.cells.index].mean() - 1
