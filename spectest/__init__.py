@@ -24,10 +24,7 @@ from spectest.models.nonparametric import Nonparametric
 from spectest.models.partially_linear import PartiallyLinear
 from spectest.models.sieve import Sieve
 from spectest.models.single_index import SingleIndex
-from spectest.papers.ait_sahalia_bickel_stoker import (
-    ait_sahalia_bickel_stoker,
-    local_power,
-)
+from spectest.papers.ait_sahalia_bickel_stoker import ait_sahalia_bickel_stoker
 from spectest.papers.bickel_ritov_stoker import bickel_ritov_stoker
 from spectest.papers.bierens import bierens
 from spectest.papers.escanciano import escanciano
@@ -36,6 +33,7 @@ from spectest.papers.fan_linton import fan_linton
 from spectest.papers.hardle_mammen import hardle_mammen
 from spectest.papers.horowitz_spokoiny import horowitz_spokoiny
 from spectest.papers.hsiao_li_racine import hsiao_li_racine, zheng
+from spectest.papers.local_power import local_power
 from spectest.papers.whang import whang
 from spectest.studies.simulation import Study, simulate
 

@@ -64,7 +64,7 @@ from ..sums.kernel_sums import KernelSums
 from ..sums.kernels import Kernel, KernelName, get_kernel
 
 # %% auto #0
-__all__ = ['ait_sahalia_bickel_stoker', 'local_power']
+__all__ = ['ait_sahalia_bickel_stoker']
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #7186d727
 def _delta(variables: Variables, kernel: Kernel) -> float:
@@ -341,18 +341,25 @@ def _limit_doubts(setup: Setup, tau: _Comparison) -> tuple[str, ...]:
             f"With {d} continuous variables the normal limit needs a kernel "
             f"of order above {0.75 * d:g}. Use calibration='wild'."
         )
+    notes: tuple[str, ...] = ()
+    if tau.centre and d <= 2 * p:
+        notes = warned(
+            "The normal limit of the centred statistic is shifted unless the "
+            f"alternative has over twice as many continuous variables ({d}) "
+            f"as the model smooths ({p}). Use calibration='wild'."
+        )
     count = int(np.clip(4_000_000 // len(tau.A), 49, 199))
     signs = replace(setup, scheme=Wild("rademacher", "none"))
     with np.errstate(divide="ignore", invalid="ignore"):
         draws = np.hstack([[], *map(tau, fixed_draws(signs, count))])
     rate = (draws > NormalDist().inv_cdf(0.95)).sum() / count
     if rate > 0.05 + 3 * math.sqrt(0.05 * 0.95 / count):
-        return warned(
+        notes += warned(
             "The normal limit is poor for these data: at the 5% level it "
             f"rejected {rate:.0%} of samples simulated from the model itself. "
             "Rows may have too few neighbours. Use the default calibration."
         )
-    return ()
+    return notes
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #12dae663
 def _panels(setup: Setup, tau: _Comparison, h: Bandwidth) -> list[Panel]:
@@ -499,41 +506,3 @@ def ait_sahalia_bickel_stoker(
             reselected=tuned is not None and tuned.reselected,
             details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
         )  # fmt: skip
-
-# %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #b46f40fe
-def local_power(result: Result, distance: float, level: float = 0.05) -> float:
-    """The asymptotic power of `ait_sahalia_bickel_stoker` at a departure.
-
-    Smoothing flattens a real departure, which this limit ignores.
-
-    Parameters
-    ----------
-    result : Result
-        A result of `ait_sahalia_bickel_stoker`.
-    distance : float
-        The mean squared gap between the true mean and the model, weighted as
-        in the test. It is in the units of the squared response.
-    level : float
-        The level of the test.
-
-    Returns
-    -------
-    float
-        The probability of rejection.
-
-    Examples
-    --------
-    >>> import spectest as st
-    >>> workers = st.datasets.cps()[:1000]
-    >>> result = st.ait_sahalia_bickel_stoker("np.log(wage) ~ age", workers)
-    >>> round(st.local_power(result, 0), 2)
-    0.05
-    >>> st.local_power(result, 0.2**2) > 0.99
-    True
-    """
-    if "sigma11" not in getattr(result, "details", ()):
-        raise InputError("result must come from ait_sahalia_bickel_stoker.")
-    if not (distance >= 0 and 0 < level < 1):
-        raise InputError("distance must be at least 0, and level in (0, 1).")
-    normal, shift = NormalDist(), distance / result.details["std_error"]
-    return normal.cdf(shift + normal.inv_cdf(level))
