@@ -91,8 +91,8 @@ def hsiao_li_racine(
     smooth_discrete : bool
         Whether rows of different categories can be neighbours. If not, λ = 0.
     n_starts : int, optional
-        The number of starting points of the search for the least
-        cross-validation error, which `reselect=False` and "normal" make.
+        The number of starting points in minimising the cross-validation
+        error. Used only with `reselect=False` or `calibration="normal"`.
     trim : float, str, array_like or callable, optional
         Each row's weight in cross-validation, or the share of each tail of
         the continuous variables to leave out of it. By default all rows count.
