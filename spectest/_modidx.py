@@ -1112,6 +1112,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                     'spectest/models/partially_linear.py'),
                                                   'spectest.models.partially_linear._profile_error': ( 'models/partially_linear.html#_profile_error',
                                                                                                        'spectest/models/partially_linear.py'),
+                                                  'spectest.models.partially_linear._read_with_smooth': ( 'models/partially_linear.html#_read_with_smooth',
+                                                                                                          'spectest/models/partially_linear.py'),
                                                   'spectest.models.partially_linear._slopes': ( 'models/partially_linear.html#_slopes',
                                                                                                 'spectest/models/partially_linear.py'),
                                                   'spectest.models.partially_linear._smooth_names': ( 'models/partially_linear.html#_smooth_names',

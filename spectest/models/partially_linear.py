@@ -198,6 +198,30 @@ def _smooth_names(smooth: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(str, names)))
 
 
+def _read_with_smooth(
+    formula: str,
+    data: object,
+    smooth: tuple[str, ...],
+    kinds: Mapping[str, Kind] | None,
+    cluster: PerRow | None,
+) -> Sample:
+    "The rows that are complete in the formula and the smooth columns."
+    try:
+        return read_sample(
+            formula, data, also=smooth, kinds=kinds, cluster=cluster
+        )
+    except InputError as error:
+        for name in smooth:
+            expression = any(sign in name for sign in "(+*/")
+            if expression and f"Unknown column {name!r}" in str(error):
+                raise InputError(
+                    f"smooth takes column names, not an expression such as "
+                    f"{name!r}. Give several as a list, and add a transformed "
+                    "variable to the data first, as with data.assign()."
+                ) from None
+        raise
+
+
 def _with_smooth(sample: Sample, smooth: tuple[str, ...]) -> Sample:
     "The sample, with the smooth columns among its regressors."
     parsed = sample.formula
@@ -288,9 +312,7 @@ class PartiallyLinear(KernelModel):
     ) -> None:
         self._requested, self._kernel = bandwidth, get_kernel(kernel)
         self._kinds, self._columns = kinds, _smooth_names(smooth)
-        sample = read_sample(
-            formula, data, also=self._columns, kinds=kinds, cluster=cluster
-        )
+        sample = _read_with_smooth(formula, data, self._columns, kinds, cluster)
         if (mean is None) != (start is None):
             raise InputError("Give mean and start together, or neither.")
         if mean is not None:
@@ -361,7 +383,7 @@ class PartiallyLinear(KernelModel):
                 f"the same: {held}.",
             )
             still = ~_slopes(surface, curve.theta).any(axis=0)
-            if flat := ", ".join(names[still].astype(str)):
+            if flat := ", ".join(names[np.flatnonzero(still)].astype(str)):
                 warn(
                     f"The fitted mean does not change with {flat}. If it "
                     "should, try another start."
@@ -378,7 +400,8 @@ class PartiallyLinear(KernelModel):
         if (bad := vanished | ~self._linear.kept).any():
             raise InputError(
                 f"At these bandwidths the smooth part reproduces "
-                f"{self._names[bad][0]}. Use larger ones, or drop it."
+                f"{self._names[int(bad.argmax())]}. Use larger ones, or "
+                "drop it."
             )
 
     @property

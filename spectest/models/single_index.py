@@ -21,13 +21,14 @@ from ..base.threads import single_blas
 from .model import SmoothedModel
 from spectest.models.partially_linear import (
     _identified,
+    _read_with_smooth,
     _smooth_names,
     _smooth_variables,
     _with_smooth,
 )
 from .projection import project
 from ..sample.columns import PerRow
-from ..sample.sample import NewRows, check_rows, read_sample
+from ..sample.sample import NewRows, check_rows
 from ..sample.variables import Kind, Variables
 from spectest.smoothing.bandwidth import (
     Bandwidth,
@@ -64,7 +65,8 @@ def _link(
 ) -> tuple[Floats, Floats]:
     "The regression of `y` on the index at each row, and its slopes in γ."
     t, level = x @ gamma, y.mean()
-    z, widths = (beside.variables, beside.values) if beside else (None, [])
+    z = beside.variables if beside else None
+    widths = beside.values if beside else np.empty(0)
     cells, h = collapse(_index(t, z), exclusion), np.append(1.0, widths)
     sums = KernelSums(cells, h, get_kernel(), leave_out=leave_out)
     a, centred = np.hstack([x, t[:, None] * x]), (y - level)[:, None]
@@ -279,9 +281,7 @@ class SingleIndex(SmoothedModel):
                 "The bandwidths use the name 'index' for the index itself. "
                 "Rename that column of smooth."
             )
-        sample = read_sample(
-            formula, data, also=self._columns, kinds=kinds, cluster=cluster
-        )
+        sample = _read_with_smooth(formula, data, self._columns, kinds, cluster)
         self._fit_to(_with_smooth(sample, self._columns))
 
     def fit(self) -> Floats:

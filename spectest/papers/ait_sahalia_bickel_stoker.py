@@ -342,8 +342,14 @@ def _limit_doubts(setup: Setup, tau: _Comparison) -> tuple[str, ...]:
             f"of order above {0.75 * d:g}. Use calibration='wild'."
         )
     notes: tuple[str, ...] = ()
+    if d > 3:
+        notes += warned(
+            f"The normal limit is shifted with {d} continuous variables: "
+            "above three, the formula for the bias is too rough for a kernel "
+            "of any order. Use calibration='wild'."
+        )
     if tau.centre and d <= 2 * p:
-        notes = warned(
+        notes += warned(
             "The normal limit of the centred statistic is shifted unless the "
             f"alternative has over twice as many continuous variables ({d}) "
             f"as the model smooths ({p}). Use calibration='wild'."
