@@ -186,7 +186,9 @@ def resample_rows(
         uniforms = setup.generator.random((some.stop - some.start, 2, n))
         row = (uniforms[:, 0] * n).astype(np.intp)  # draws × rows
         place = first[row] + (uniforms[:, 1] * size[row]).astype(np.intp)
-        y = trend[row] + pool[place]  # less its block's constant
+        y = pool[place]  # less its block's constant, which cancels
+        if isinstance(statistic, Partition):
+            y += trend[row]
         means, counts = _own_mean(block[row], y)
         u = y - means
         if isinstance(statistic, Partition):
@@ -196,5 +198,5 @@ def resample_rows(
             continue
         if leave_one_out:  # the scores will apply the given blocks' factors
             u *= leave_one_out_gain(counts) / given[row]
-        values[some] = statistic(np.ascontiguousarray(_tally(row, n, u).T))
+        values[some] = statistic(fit.refit(_tally(row, n, u).T.copy()))
     return Draws(values, scheme.describe(None))
