@@ -18,7 +18,7 @@ from ..models.model import Model
 from ..sums.cells import Exclusion
 
 # %% auto #0
-__all__ = ['GaussianProcess']
+__all__ = ['GaussianProcess', 'window_doubts']
 
 # %% ../../nbs/inference/gaussian_process.ipynb #0894f1db
 @dataclass(frozen=True, kw_only=True)
@@ -53,3 +53,15 @@ class GaussianProcess(Scheme):
             return "Gaussian process"
         count = int(dependence.position.max()) + 1
         return f"Gaussian process ({counted(count, 'cluster')})"
+
+# %% ../../nbs/inference/gaussian_process.ipynb #c6351984
+def window_doubts(scheme: object, rows: Floats | Integers) -> tuple[str, ...]:
+    "A doubt, if windows with these numbers of rows are too small."
+    typical = np.median(rows[rows > 0])
+    if not isinstance(scheme, GaussianProcess) or typical >= 50:
+        return ()
+    doubt = (
+        f"The median window has {counted(int(typical), 'row')}, too few for "
+        "normal scores, so the p-value may be too large. Leave calibration out."
+    )
+    return (doubt,)

@@ -12,8 +12,9 @@ from ..base.errors import InputError, check_choice
 from .bootstrap import Statistic, observe, resample
 from .calibration import Calibration, pvalue_from_draws
 from .directions import Directions, Indicators
-from .gaussian_process import GaussianProcess
+from .gaussian_process import GaussianProcess, window_doubts
 from .schemes import Scheme
+from .setup import warned
 from spectest.inference.within_cell import (
     WithinCell,
     resample_rows,
@@ -93,6 +94,9 @@ def calibrate_scores(
         drawn = resample_rows(setup, how, directions.leave_one_out)
     else:
         drawn = resample(setup, combined)
+    if statistic in ("chi2", "br") and isinstance(directions, Indicators):
+        doubts = window_doubts(setup.scheme, directions.boxes.rows)
+        drawn = replace(drawn, notes=drawn.notes + warned(*doubts))
     if statistic != "f":
         drawn = replace(drawn, notes=drawn.notes + shrinkage_doubts(setup))
     return observed, pvalue_from_draws(observed, drawn)

@@ -145,10 +145,13 @@ def shrinkage_doubts(setup: Setup) -> tuple[str, ...]:
     if not isinstance(scheme, WithinCell) or scheme.inflate:
         return ()
     cell = cast(Integers, scheme._cell)
-    if (lost := (int(cell.max()) + 1) / len(cell)) <= 0.03:
+    count = int(cell.max()) + 1
+    if scheme.regressors == "resampled":  # each block loses a row's worth too
+        count += len(cast(Partition, setup.fit.blocks).cells)
+    if (lost := min(count / len(cell), 1)) <= 0.03:
         return ()
     return warned(
-        f"Centring each cell takes about {lost:.0%} of the variance out of the "
+        f"Centring takes about {lost:.0%} of the variance out of the "
         "draws, so a true model may be rejected too often. Use inflate=True."
     )
 
@@ -181,6 +184,7 @@ def resample_rows(
     pool, first, size = _pools(fit.noise, cell, scheme.inflate)
     trend = fit.refit(np.zeros((n, 1)))[:, 0]
     given = leave_one_out_gain(rows_in_block(fit))
+    widen = np.sqrt(given) if scheme.inflate else np.ones(n)
     values = np.empty(setup.n_resamples)
     for some in tracked(spans(len(values), 2**18 // n), "Resampling"):
         uniforms = setup.generator.random((some.stop - some.start, 2, n))
@@ -196,7 +200,19 @@ def resample_rows(
             total = np.maximum(np.vecdot(u, u), 1e-300)
             values[some] = np.vecdot(means, means) / total
             continue
+        u *= widen[row]
         if leave_one_out:  # the scores will apply the given blocks' factors
             u *= leave_one_out_gain(counts) / given[row]
         values[some] = statistic(fit.refit(_tally(row, n, u).T.copy()))
-    return Draws(values, scheme.describe(None))
+    drawn = Draws(values, scheme.describe(None))
+    if isinstance(statistic, Partition):
+        sizes = statistic.cells.counts
+        if np.exp(-sizes).sum() > 0.2 * np.sqrt(
+            max(len(sizes) - block.max() - 1, 1)
+        ):
+            doubt = (
+                "Resampling the regressors empties some small cells, so F may "
+                "reject a true model too often. Use regressors='fixed'."
+            )
+            return replace(drawn, notes=drawn.notes + warned(doubt))
+    return drawn

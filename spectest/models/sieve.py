@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.errors import InputError, counted
+from ..base.errors import InputError, counted, warn
+from ..base.interrupts import load
 from .model import Model
 from ..sample.sample import NewRows, read_sample
 from ..sample.variables import Kind
@@ -156,9 +157,32 @@ class Sieve(Model):
         return {name: cut.copy() for name, cut in pairs if cut is not None}
 
 
+def _has_trend(model: Sieve) -> bool:
+    "Whether an F test finds the slopes within blocks, at the 1% level."
+    load("scipy.special")
+    from scipy.special import fdtri
+
+    slopes = round(sum(float(q @ q) for q in model._basis))
+    free = model.nobs - len(model._partition.cells) - slopes
+    if not slopes or free < 1:
+        return False
+    trend = model._trend
+    noise = model._centre(model._sample.y) - trend
+    critical = fdtri(slopes, free, 0.99) * slopes / free
+    return bool(trend @ trend > critical * (noise @ noise))
+
+
 def without_trend(model: Sieve) -> Sieve:
     "The same sieve, with draws around its block means."
     other = copy(model)
     other._basis, other._trend = [], np.zeros(model.nobs)
     other._notes = model._notes[:1]
+    if _has_trend(model):
+        doubt = (
+            "The mean has a trend within the blocks, which the draws leave "
+            "out. It can pass for the effect of a correlated variable, so a "
+            "true model may be rejected too often. Use trend=True."
+        )
+        warn(doubt)
+        other._notes += (doubt,)
     return other
