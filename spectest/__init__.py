@@ -17,6 +17,7 @@ from spectest.inference.result import Result
 from spectest.inference.wild import Wild
 from spectest.inference.within_cell import WithinCell
 from spectest.models.glm import GLM
+from spectest.models.iv import IV
 from spectest.models.linear import Linear
 from spectest.models.model import Model
 from spectest.models.nonlinear import Nonlinear
@@ -39,6 +40,7 @@ from spectest.studies.simulation import Study, simulate
 
 __all__ = [
     "GLM",
+    "IV",
     "DependentWild",
     "InputError",
     "Linear",

@@ -20,6 +20,8 @@ import pandas as pd
 import spectest as st
 from .base.errors import InputError, check_choice
 from .base.interrupts import load
+from .models.iv import regression_of
+from .sample.sample import read_sample
 
 # %% auto #0
 __all__ = ['main']
@@ -123,7 +125,9 @@ def _arguments(
     if unused := sorted(options.keys() - {"weights"}):
         raise InputError(f"--{unused[0]} needs --family.")
     if options:
-        return (st.Linear(formula, data, **options),)
+        parts = "effects", "instruments"
+        sample = read_sample(formula, data, parts=parts, **options)
+        return (regression_of(sample),)
     return formula, data
 
 

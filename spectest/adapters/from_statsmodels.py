@@ -30,7 +30,7 @@ from ..base.filters import silenced
 from ..base.interrupts import load
 from ..models.fit import Fit, read_fit
 from ..models.glm import glm_of
-from ..models.linear import linear_of
+from ..models.iv import regression_of
 from ..models.model import Model, fit_again
 from ..sample.columns import add_index_levels, check_finite
 from ..sample.sample import Sample
@@ -228,7 +228,7 @@ def from_statsmodels(
     weights = sample.extra("weights")
     rows = np.ones(len(sample), dtype=bool) if weights is None else weights > 0
     sample = sample.restrict(rows)
-    model = linear_of(sample) if family is None else glm_of(sample, *family)
+    model = regression_of(sample) if family is None else glm_of(sample, *family)
     _check_reproduced(read_fit(model), fit, rows)
     if "cluster" in sample.extras:
         grouped = sample.extras["cluster"][sample.kept].notna().to_numpy()

@@ -18,7 +18,6 @@ from ..inference.setup import Setup
 from ..inference.wild import Wild, multiply
 from ..models.fit import Fit, read_fit
 from ..models.model import Model
-from ..models.projection import project
 from ..sums.cells import Exclusion
 
 # %% auto #0
@@ -34,7 +33,7 @@ class LeverageDiscounted:
         a = np.minimum(1, 4 * leverage.mean() / odds)
         self._root, self._projection = np.sqrt(a)[:, None], None
         if own is not None and own.left.size and a.min() < 1:
-            self._projection = project(own.left, own.weights * a)
+            self._projection = own.reweighted(a)
 
     def __call__(self, residuals: Floats) -> Floats:
         if self._projection is None:
@@ -51,7 +50,7 @@ def _rare_counts(fit: Fit) -> Flags:
     "The rows in which a count, under a parametric model, is usually zero."
     y = fit.sample.y
     counts = y.min() == 0 and (y == np.rint(y)).all() and fit.trials is None
-    usable = counts and fit.projection is not None and fit.fitted.min() > 0
+    usable = counts and fit.projection and fit.is_plain and fit.fitted.min() > 0
     return (fit.fitted < _RARE) & bool(usable)
 
 
@@ -104,6 +103,6 @@ def cautious_scheme(setup: Setup) -> Scheme:
         return _FewClusters() if few else Wild()
     binary = np.isin(fit.sample.y, (0, 1)).all()
     inside = fit.fitted.min() > 0 and fit.fitted.max() < 1
-    if binary and inside and fit.projection is not None:
+    if binary and inside and fit.projection and fit.is_plain:
         return Parametric()
     return _Cautious()

@@ -135,6 +135,7 @@ def _fitted(setup: Setup) -> Variables | None:
     spread = fit.fitted.std()
     if (
         _n_ordered(variables) < 2
+        or not fit.is_plain  # they then depend on the errors
         or not tested >= set(fit.sample.formula.regressors)
         or spread <= 1e-9 * fit.residuals.std()
     ):

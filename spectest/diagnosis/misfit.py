@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
@@ -19,6 +19,7 @@ from ..base.arrays import Floats, Integers
 from ..base.interrupts import load
 from ..base.threads import spans
 from ..inference.setup import Setup
+from ..models.effects import Effects
 from ..sample.variables import Variables
 
 # %% auto #0
@@ -187,6 +188,31 @@ def _folds(setup: Setup) -> Integers:
     return np.unique(position, return_inverse=True)[1]
 
 # %% ../../nbs/diagnosis/misfit.ipynb #13e8f2e4
+def _own_effects(effects: Effects, u: Floats, fold: Integers) -> Floats:
+    "Each fold's u'Hu for the effects, taking each group by itself."
+    if fold.max() + 1 == len(fold):
+        return np.bincount(fold, effects.leverage * u**2)
+    own, w, s = np.zeros(fold.max() + 1), effects.weights, effects.slope
+    for codes in effects.factors:
+        _, first, cell = np.unique(fold * (codes.max() + 1) + codes, True, True)
+        products = np.bincount(cell, s * u) * np.bincount(cell, w * s * u)
+        sizes = np.bincount(codes, w * s**2)[codes[first]]
+        own += np.bincount(fold[first], products / sizes)
+    return own
+
+
+def _within(
+    dictionary: _Dictionary, effects: Effects
+) -> Callable[[Integers], Floats]:
+    "The dictionary, less what the absorbed effects fit of it."
+    every = np.arange(len(effects.weights))
+    totals = np.zeros((effects.size, dictionary(every[:1]).shape[1]))
+    for span in spans(len(every), max(effects.size // 2, _BLOCK)):
+        totals += effects.totals(dictionary(every[span]), span)
+    found = effects.solve(totals)
+    return lambda rows: dictionary(rows) - effects.fitted(found, rows)
+
+
 class _Basis:
     "The orthonormal columns W, made a block of rows at a time."
 
@@ -200,6 +226,9 @@ class _Basis:
         self.starts = np.r_[0, self.sizes.cumsum()]
         size = math.sqrt(len(fold) * len(self.sizes))
         self.dictionary = _Dictionary(setup.variables, size)
+        self.columns: Callable[[Integers], Floats] = self.dictionary
+        if fit.effects:
+            self.columns = _within(self.dictionary, fit.effects)
         self._allow_for_fit(setup)
         self._orthonormalise()
         self._held: tuple[slice, Floats] | None = None
@@ -219,6 +248,11 @@ class _Basis:
             along = np.bincount(self.fold, left * u)
             own += along * np.bincount(self.fold, right * u)
         self.absorbed = max(float(own.sum()), 0)
+        if fit.effects:
+            own += _own_effects(fit.effects, u, self.fold)
+            self.inflation = 1 / (
+                1 - (own / (self.squares + 1e-300)).clip(0, 0.9)
+            )
         known = {*variables.names, *variables.constant}
         if known >= set(fit.sample.formula.regressors):
             self.left, self.right = L, R
@@ -235,7 +269,7 @@ class _Basis:
         LF, RF = np.zeros((2, L.shape[1], width))
         for span in spans(n, _BLOCK):
             rows = self.order[span]
-            F = self.dictionary(rows)
+            F = self.columns(rows)
             FF += F.T @ F
             LF += L[rows].T @ F
             RF += R[rows].T @ F
@@ -255,7 +289,7 @@ class _Basis:
             span = slice(start, min(start + _BLOCK, last))
             rows = self.order[span]
             if self._held is None or self._held[0] != span:
-                W = self.dictionary(rows) @ self.rotation
+                W = self.columns(rows) @ self.rotation
                 self._held = span, W - self.left[rows] @ self.fit
             yield rows, self._held[1]
 

@@ -156,24 +156,41 @@ class ScoreTests:
 
     def _residualise(self, terms: Sequence[Term]) -> None:
         "Find each term's new directions, and their fit by the model."
-        right = self._projection.right
+        projection, effects = self._projection, self._projection.effects
+        left, right = projection.left, projection.right
         grams: list[Floats] = [np.zeros(())] * len(terms)
-        fits = grams.copy()
+        fits, shadows = grams.copy(), grams.copy()
         for rows in self._chunks:
             slope = self._slope[rows]
-            weights = self._weights[rows] * slope**2
-            along = right[rows] * slope[:, None]
+            weights = self._weights[rows] * slope
+            along = left[rows] * weights[:, None]
+            own = right[rows] * slope[:, None]  # the same, unless oblique
             for j, z in enumerate(_columns(terms, rows)):
-                grams[j] = grams[j] + (z * weights) @ z.T
+                grams[j] = grams[j] + (z * (weights * slope)) @ z.T
                 fits[j] = fits[j] + z @ along
+                if projection.oblique:
+                    shadows[j] = shadows[j] + z @ own
         self._terms, self._mixes = [], []
         mixed = [np.empty((0, right.shape[1]))]
-        for term, gram, fit in zip(terms, grams, fits, strict=True):
-            if len(mix := _new_directions(gram, fit @ fit.T)):
+        absorbed = [np.empty((effects.size if effects else 0, 0))]
+        for j, (term, fit) in enumerate(zip(terms, fits, strict=True)):
+            taken = fit @ fit.T
+            if projection.oblique:
+                taken = fit @ shadows[j].T + shadows[j] @ fit.T - taken
+            if effects:
+                totals = effects.totals(self._whole(term))
+                taken += totals.T @ (found := effects.solve(totals))
+            if len(mix := _new_directions(grams[j], taken)):
                 self._terms.append(term)
                 self._mixes.append(mix)
                 mixed.append(mix @ fit)
-        self._fits = np.vstack(mixed)
+                if effects:
+                    absorbed.append(found @ mix.T)
+        self._fits, self._absorbed = np.vstack(mixed), np.hstack(absorbed)
+
+    def _whole(self, term: Term) -> Floats:
+        "Rows × columns: how the mean moves with this term."
+        return (_columns([term], slice(None))[0] * self._slope).T
 
     def _make(self, rows: Rows) -> Floats:
         "These rows of z̃, as columns × rows."
@@ -181,6 +198,9 @@ class ScoreTests:
         columns = np.vstack([m * z if m.size == 1 else m @ z for m, z in pairs])
         columns *= self._weights[rows] * self._slope[rows]
         columns -= self._fits @ self._projection.right[rows].T
+        if effects := self._projection.effects:
+            fitted = effects.fitted(self._absorbed, rows)
+            columns -= fitted.T * self._weights[rows]
         return columns
 
     def _sums(self, residuals: Floats) -> tuple[Floats, Floats]:

@@ -55,7 +55,7 @@ def _axes(setup: Setup) -> Iterator[Variables]:
     yield from (variables.select([name]) for name in variables.names)
     fitted, span = fit.fitted, np.ptp(fit.fitted)
     noise = max(1e-8 * fit.residuals.std(), 1e-13 * np.abs(fitted).max())
-    if fit.projection is not None and span > noise:
+    if fit.projection and fit.is_plain and span > noise:
         # Equal rows must stay tied, whatever the rounding in their fits.
         order = np.argsort(fitted)
         first = np.r_[True, np.diff(fitted[order]) > 1e-10 * span]

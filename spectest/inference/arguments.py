@@ -29,13 +29,14 @@ from ..base.progress import reporting
 from ..base.threads import single_blas
 from .clusters import cluster_doubts
 from .dependent import DependentWild
+from .instruments import instrument_doubts
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
 from .undeclared import dependence_doubts
 from .wild import Wild
 from ..models.fit import Fit, read_fit
-from ..models.linear import linear_of
+from ..models.iv import regression_of
 from ..models.model import Model, fit_again
 from ..sample.columns import PerRow, check_columns
 from ..sample.labels import misspellings
@@ -70,7 +71,8 @@ def _as_model(
             raise InputError(
                 "A formula needs data: pass a data frame after it."
             )
-        return linear_of(read_sample(model, data, kinds=kinds))
+        parts = "effects", "instruments"
+        return regression_of(read_sample(model, data, kinds=kinds, parts=parts))
     if is_statsmodels(model):
         return from_statsmodels(model, data)
     if not isinstance(model, Model):
@@ -87,7 +89,7 @@ def _alternative(sample: Sample, against: Sequence[str] | None) -> list[str]:
     "The names of the alternative's variables."
     formula = sample.formula
     if against is None:
-        return list(formula.regressors)
+        return list(formula.conditions)
     names = [against] if isinstance(against, str) else against
     names = list(names) if isinstance(names, Iterable) else [names]
     if not all(isinstance(name, str) for name in names):
@@ -98,6 +100,11 @@ def _alternative(sample: Sample, against: Sequence[str] | None) -> list[str]:
         raise InputError(
             f"against names the response, {min(response)!r}. Residuals always "
             "depend on it, so leave it out."
+        )
+    if endogenous := [name for name in names if name in formula.endogenous]:
+        raise InputError(
+            f"against names {endogenous[0]!r}, which is endogenous. Residuals "
+            "depend on it even in a true model, so name its instruments."
         )
     return list(dict.fromkeys(names))
 
@@ -112,6 +119,8 @@ def _is_noisy_at_leverage(fit: Fit, ratio: float) -> bool:
 
 def _bootstrapped_if_needed(setup: Setup) -> Setup:
     "The setup without its analytic calibration, if leverage spoils that."
+    if not setup.fit.is_plain:  # the expansion is for plain least squares
+        return replace(setup, analytic=None)
     if not (setup.fit.projection and _is_noisy_at_leverage(setup.fit, 2)):
         return setup
     note = (
@@ -155,6 +164,7 @@ def _complete(
         rows &= column.notna().to_numpy()
     if not rows.all():
         fit = read_fit(fit_again(fit.model, sample.restrict(rows)))
+        rows = fit.sample.kept[sample.kept]  # less any new singletons
     return fit, {name: column[rows] for name, column in given.items()}
 
 
@@ -172,6 +182,7 @@ def _with_dependence(setup: Setup) -> Setup:
     if clusters is not None:
         notes += warned(*misspellings("cluster", labels.tolist()))
         notes += warned(*cluster_doubts(fit, clusters))
+    notes += warned(*instrument_doubts(fit, clusters))
     apart = declared and Exclusion(np.asarray(declared[0]), declared[1])
     if apart and fit.assumes_independence:
         fit = read_fit(fit_again(fit.model, fit.sample, apart))
@@ -203,12 +214,14 @@ def prepare_test(
     Parameters
     ----------
     model : str, Model or statsmodels result
-        The null model. A formula means a linear regression.
+        The null model. A formula means a linear regression, which may have
+        absorbed effects and instruments: ``"y ~ w | firm + year | x ~ z"``.
     data : DataFrame or mapping, optional
         The columns of a formula, or further columns for a statsmodels result.
     against : list of str, optional
         All the variables that the alternative may depend on. By default those
-        on the right of the formula. Name one more to test whether it matters.
+        on the right of the formula, but for absorbed factors and endogenous
+        variables. Name one more to test whether it matters.
     kinds : mapping, optional
         Makes a variable "continuous", "ordered" or "unordered", instead of
         the kind inferred from its values.
@@ -269,6 +282,29 @@ def _check_duration(setup: Setup) -> None:
         raise too_slow(what, seconds, "Lower n_resamples, or use fewer rows.")
 
 
+def _effects_notes(setup: Setup) -> Iterator[str]:
+    sample, effects = setup.fit.sample, setup.fit.effects
+    if effects is None:
+        return
+    if sample.n_exact:
+        yield (
+            f"Dropped {counted(sample.n_exact, 'row')} that the model fits "
+            "exactly: singletons, or counts that it predicts to be zero."
+        )
+    if setup.analytic and effects.leverage.mean() > 0.02:
+        yield from warned(
+            f"The {setup.analytic} calibration does not allow for estimating "
+            "this many effects. Use calibration='wild'."
+        )
+    if setup.exclusion is None:
+        sizes = [codes.max() for codes in sample.groups]
+        unit = sample.formula.effects[int(np.argmax(sizes))][0]
+        yield (
+            "Errors were taken to be independent, given the effects. In a "
+            f"panel they seldom are, so consider cluster={unit!a}."
+        )
+
+
 def _further_notes(setup: Setup) -> tuple[str, ...]:
     scheme, notes = setup.scheme, list[str]()
     unadjusted = (
@@ -278,7 +314,8 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
         notes += _leverage_doubts(setup.fit)
     if setup.exclusion is None:
         notes += warned(*dependence_doubts(setup.fit, setup.variables.names))
-    if dropped := setup.fit.sample.n_dropped:
+    notes += _effects_notes(setup)
+    if dropped := setup.fit.sample.n_dropped - setup.fit.sample.n_exact:
         notes.append(
             f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."
         )

@@ -21,8 +21,8 @@ def _largest_share(fit: Fit, clusters: Integers) -> float:
     "The largest leverage of a cluster, short of an exact fit."
     if fit.projection is None:
         return 0.0
-    left, right, shares = fit.projection.left, fit.projection.right, [0.0]
-    totals = np.bincount(clusters, fit.leverage)  # the sums of the eigenvalues
+    left, right, shares = fit.projection.basis, fit.projection.right, [0.0]
+    totals = np.bincount(clusters, np.vecdot(left, right))  # of eigenvalues
     for cluster in np.flatnonzero(totals > 1 / 3):
         rows = clusters == cluster
         a, b = left[rows], right[rows]

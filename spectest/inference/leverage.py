@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
+from ..models.effects import Effects
 from ..models.fit import Fit
 from ..sums.cells import Exclusion
 
@@ -20,6 +21,20 @@ def _inflation(leverage: Floats, power: float) -> Floats:
     return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0) ** -power
 
 
+def _crossing_leverage(effects: Effects, clusters: Integers) -> Floats:
+    "The share of each row that effects take by looking outside its cluster."
+    nested = []
+    for codes in effects.factors:
+        home = np.empty(codes.max() + 1, dtype=np.intp)
+        home[codes] = clusters
+        if (home[codes] == clusters).all():
+            nested.append(codes)
+    if not nested:
+        return effects.leverage
+    inside = Effects(nested, effects.weights, effects.slope).leverage
+    return (effects.leverage - inside).clip(0) / np.maximum(1 - inside, 1e-8)
+
+
 def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:
     "The residuals times (I - H)^-power, by row or by cluster."
     residuals, projection = fit.noise.copy(), fit.projection
@@ -28,9 +43,13 @@ def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:
     if clusters is None or projection is None:
         return residuals * _inflation(fit.leverage, power)
     order = np.argsort(clusters.position, kind="stable")
+    basis = projection.basis
+    if effects := projection.effects:
+        crossing = _crossing_leverage(effects, clusters.position)
+        residuals *= _inflation(crossing, power)
     for rows in np.split(order, np.bincount(clusters.position).cumsum()[:-1]):
         # H = left right' has the non-zero eigenvalues of the small right' left.
-        left, right = projection.left[rows], projection.right[rows]
+        left, right = basis[rows], projection.right[rows]
         values, vectors = np.linalg.eigh(right.T @ left)
         gain = (_inflation(values, power) - 1) / np.maximum(values, 1e-12)
         along = vectors.T @ (right.T @ residuals[rows])
@@ -48,11 +67,15 @@ def discounted(fit: Fit) -> Floats:
     if own is None or not own.left.size or a.min() == 1:
         return inflated(fit, 0.5, None)
     a, root = np.maximum(a, 1e-10), np.sqrt(own.weights)
-    Q = own.left * root[:, None]
+    Q = own.basis * root[:, None]
     AQ = Q * a[:, None]
     QG = np.linalg.solve(Q.T @ AQ, Q.T).T
     scaled = fit.noise * root
     residuals = (scaled - QG @ (AQ.T @ scaled)) / root
     v = 1 - 2 * np.vecdot(QG, AQ) + np.vecdot(QG @ (AQ.T @ AQ), QG)
+    if not own.is_plain:
+        residuals = own.reweighted(a).residuals(fit.noise)
+        v -= own.effects.leverage if own.effects else 0
+        v = np.maximum(v, 1 - leverage)
     enlarged: Floats = residuals / np.sqrt(np.clip(v, 1e-8, 1))
     return np.where(free, enlarged, 0)

@@ -66,7 +66,7 @@ def _efficient_basis(setup: Setup, values: Floats) -> Floats:
         cells = fit.blocks.cells
         values -= (cells.total(values) / cells.counts[:, None])[cells.index]
     elif fit.projection is not None and fit.smoother is None:
-        values -= fit.projection.right @ (fit.projection.left.T @ values)
+        values = fit.projection.influence(values)
     else:
         raise InputError(
             "statistic='rao' needs a parametric model or a Sieve, to know "

@@ -141,7 +141,8 @@ class Parametric(Scheme):
         if trials is None:
             raise InputError(
                 "The parametric bootstrap needs a 0/1 outcome, or a binomial "
-                "GLM with whole numbers of trials. Use calibration='wild'."
+                "GLM with whole numbers of trials, and neither absorbed "
+                "effects nor instruments. Use calibration='wild'."
             )
         chance, whole = np.clip(mean, 0, 1), np.rint(trials).astype(np.int64)
         if outside := int((np.abs(mean - chance) > 1e-9).sum()):

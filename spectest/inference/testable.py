@@ -23,15 +23,15 @@ def saturated(fit: Fit, variables: Variables) -> bool:
     if projection is None:
         return set(variables.names) <= set(fit.free)
     rank, values = projection.left.shape[1], variables.values
+    rank += projection.effects.size if projection.effects else 0
     if len(np.unique(values[: 4 * rank + 4], axis=0)) > rank:
         return False
     cell = np.unique(values, axis=0, return_inverse=True)[1].ravel()
     arbitrary = np.sin(1.0 + cell**2)
     # Either the fit absorbs it, or the residuals are orthogonal to it, as
     # they are in a Poisson model with an offset.
-    left, right = projection.left, projection.right
-    fits = left @ (right.T @ arbitrary), right @ (left.T @ arbitrary)
-    return any(np.abs(arbitrary - each).max() < 1e-8 for each in fits)
+    rests = projection.residuals, projection.influence
+    return any(np.abs(rest(arbitrary[:, None])).max() < 1e-8 for rest in rests)
 
 
 def check_testable(fit: Fit, variables: Variables) -> None:
@@ -46,11 +46,18 @@ def check_testable(fit: Fit, variables: Variables) -> None:
             "There is nothing to test: the alternative has no variable that "
             "varies. Name some in against."
         )
-    if saturated(fit, variables):
+    if not saturated(fit, variables):
+        return
+    if fit.first_stage:
         raise InputError(
-            "There is nothing to test: the model is saturated, and fits any "
-            f"function of {names}. Name a further variable in against."
+            f"There is nothing to test: {names} give no more conditions than "
+            "the model has coefficients, so the estimates meet them all. Add "
+            "an instrument or a control, or name a variable in against."
         )
+    raise InputError(
+        "There is nothing to test: the model is saturated, and fits any "
+        f"function of {names}. Name a further variable in against."
+    )
 
 # %% ../../nbs/inference/testable.ipynb #9101dc0e
 def check_categories(

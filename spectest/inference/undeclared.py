@@ -425,7 +425,8 @@ def _of_series(rows: _Rows, keys: list[_Key]) -> Iterator[str]:
 
 def dependence_doubts(fit: Fit, against: Sequence[str]) -> tuple[str, ...]:
     "At most one doubt that the rows of this fit are independent."
-    names = [*dict.fromkeys([*fit.sample.formula.regressors, *against])]
+    formula = fit.sample.formula
+    names = [*dict.fromkeys([*formula.inputs, *formula.instruments, *against])]
     rows = _Rows(fit, names)
     keys = _keys(rows)
     searches = _of_copies(rows), _of_groups(rows, keys), _of_series(rows, keys)

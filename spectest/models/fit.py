@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..base.arrays import Floats
+from .effects import Effects
 from spectest.models.model import (
     Model,
     SmoothedModel,
@@ -61,6 +62,17 @@ class Fit:
     kinds: Mapping[str, Kind]  # as the user declared them
     assumes_independence: bool  # it was tuned as if no rows were dependent
     notes: tuple[str, ...]
+    first_stage: Projection | None = None  # on the instruments, if any
+
+    @property
+    def effects(self) -> Effects | None:
+        "The absorbed effects, if any."
+        return self.projection.effects if self.projection else None
+
+    @property
+    def is_plain(self) -> bool:
+        "Whether it has neither absorbed effects nor instruments."
+        return self.projection is None or self.projection.is_plain
 
 # %% ../../nbs/models/fit.ipynb #296ef014
 def _depth(model: Model, *members: str) -> int:
@@ -94,4 +106,5 @@ def read_fit(model: Model) -> Fit:
         free=model._free, kinds=model._kinds or {},
         notes=model._notes + model._sample.notes,
         assumes_independence=model._tuned and model._exclusion is None,
+        first_stage=model._first_stage,
     )  # fmt: skip

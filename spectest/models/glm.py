@@ -12,7 +12,9 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import InputError, counted
+from .effects import Effects
 from .model import ProjectedModel
+from .poisson_effects import fit_poisson
 from .projection import project
 from .scoring import Family, Scoring, get_family
 from ..sample.columns import PerRow, as_frame, as_numbers, per_row
@@ -95,6 +97,7 @@ class GLM(ProjectedModel):
     formula : str
         Such as ``"visits ~ sex + age"``. A binomial response may have two
         labels, such as "no" and "yes", of which the second is the success.
+        A Poisson model absorbs factors after a bar: ``"y ~ x | firm + year"``.
     data : DataFrame or mapping
         The columns. A row with a gap in one that is used is left out.
     family : {"binomial", "poisson", "gamma", "gaussian"}
@@ -134,8 +137,9 @@ class GLM(ProjectedModel):
         if isinstance(offset, str):
             self._offset_column = offset
         binary = family == "binomial" and trials is None
+        absorbs = family == "poisson" and link in (None, "log")
         sample = read_sample(
-            formula, data, binary=binary,
+            formula, data, binary=binary, parts=["effects"] if absorbs else [],
             offset=offset, weights=weights, trials=trials,
         )  # fmt: skip
         self._start(sample, get_family(family, link))
@@ -169,6 +173,8 @@ class GLM(ProjectedModel):
         if (offset := sample.extra("offset")) is None:
             offset = np.zeros(len(sample))
         _check_response(sample, family)
+        if sample.groups:
+            return self._fit_with_effects()
 
         design = project(sample.terms.values)
         self._keep_terms(design.kept)
@@ -181,12 +187,26 @@ class GLM(ProjectedModel):
         mean, slope, variance = family.moments(index)
         self._check_fit(mean, slope, variance, converged)
         self._weights, self._link_slope = weights / variance, slope
+        self._basis, self._index = design.left, index - offset
+        return mean
+
+    def _fit_with_effects(self) -> Floats:
+        self._sample, index = fit_poisson(self._sample)
+        sample, mean = self._sample, np.exp(index)
+        weights, offset = sample.extra("weights"), sample.extra("offset")
+        design = project(sample.terms.values, None, Effects(sample.groups))
+        self._keep_terms(design.kept)
+        self._basis = design.left
+        self._index = index if offset is None else index - offset
+        self._coefficients = design.coefficients(self._index)
+        relative = 1 if weights is None else weights / weights.mean()
+        self._weights, self._link_slope = relative / mean, mean
         return mean
 
     @property
     def gradient(self) -> Floats:
         "A basis of the terms, times the slope of the mean in the index."
-        return self._slope[:, None] * self._scoring.basis
+        return self._slope[:, None] * self._basis
 
     def _check_fit(
         self, mean: Floats, slope: Floats, variance: Floats, converged: bool
@@ -232,8 +252,7 @@ class GLM(ProjectedModel):
         return super().predict(frame)
 
     def _predict(self, new: NewRows) -> Floats:
-        terms = new.terms()[:, self._kept]
-        index = terms @ self._coefficients
+        index = self._index_at(new, self._index)
         if "offset" in self._sample.extras:
             name = _OFFSET if _OFFSET in new.frame else self._offset_column
             if name is None:
@@ -249,6 +268,11 @@ class GLM(ProjectedModel):
         return self._family.mean(index)
 
     def _refit_fully(self, errors: Floats) -> Floats:
+        if self._sample.groups:
+            raise InputError(
+                "A draw can make a group's total count negative, and it then "
+                "has no full refit. With absorbed effects, use refit='step'."
+            )
         scoring = self._scoring
         y = self._fitted[:, None] + errors.reshape(self.nobs, -1)
         at, converged = scoring.solve(y, self._estimate)

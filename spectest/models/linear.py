@@ -6,12 +6,12 @@
 from __future__ import annotations
 
 from ..base.arrays import Floats
-from .model import Model, ProjectedModel, fit_again
+from .model import ProjectedModel
 from ..sample.columns import PerRow
-from ..sample.sample import NewRows, Sample, read_sample
+from ..sample.sample import NewRows, read_sample
 
 # %% auto #0
-__all__ = ['Linear', 'linear_of']
+__all__ = ['Linear']
 
 # %% ../../nbs/models/linear.ipynb #ec869e68
 class Linear(ProjectedModel):
@@ -20,7 +20,8 @@ class Linear(ProjectedModel):
     Parameters
     ----------
     formula : str
-        Such as ``"np.log(wage) ~ sex + age + I(age**2)"``.
+        Such as ``"np.log(wage) ~ sex + age + I(age**2)"``. Factors after a
+        bar are absorbed, as in ``"y ~ x | firm + industry^year"``.
     data : DataFrame or mapping
         The columns. A row with a gap in one that is used is left out.
     weights : str or array_like, optional
@@ -37,7 +38,8 @@ class Linear(ProjectedModel):
     def __init__(
         self, formula: str, data: object, *, weights: PerRow | None = None
     ) -> None:
-        self._fit_to(read_sample(formula, data, weights=weights))
+        sample = read_sample(formula, data, parts=["effects"], weights=weights)
+        self._fit_to(sample)
 
     @property
     def gradient(self) -> Floats:
@@ -55,14 +57,8 @@ class Linear(ProjectedModel):
         return sample.y - self._projection.residuals(sample.y)
 
     def _predict(self, new: NewRows) -> Floats:
-        terms = new.terms()[:, self._kept]
-        return terms @ self._coefficients
+        return self._index_at(new, self._fitted)
 
     @property
     def _claim(self) -> str:
         return f"is linear in {self._sample.formula.right_text}"
-
-
-def linear_of(sample: Sample) -> Model:
-    "The linear model of a sample that is already assembled."
-    return fit_again(Linear.__new__(Linear), sample)

@@ -21,6 +21,7 @@ from ..base.arrays import Flags, Floats
 from ..base.console import printable
 from ..base.errors import InputError, warn
 from ..base.filters import keeps_filters
+from .effects import Effects, effects_at
 from .projection import Projection, project
 from ..sample.arrays import as_formula
 from ..sample.sample import NewRows, Sample, check_rows, read_sample
@@ -64,13 +65,14 @@ class Model(ABC):
     _tuned = False  # whether cross-validation chose anything in it
     _apart: Exclusion | None = None  # dependence that a test has declared
     _weights: Floats | None = None  # of the projection on the gradient
+    _first_stage: Projection | None = None  # on its instruments
 
     @keeps_filters
     def __init__(self, formula: str, data: object) -> None:
         self._fit_to(read_sample(formula, data))
 
     def _fit_to(self, sample: Sample) -> None:
-        self._sample = sample
+        self._sample = sample.informative()
         self._fitted = checked_array(self, "fit", self.fit(), (self.nobs,))
 
     @classmethod
@@ -152,7 +154,11 @@ class Model(ABC):
             return None
         shape = self.nobs, np.shape(gradient)[-1]
         gradient = checked_array(self, "gradient", gradient, shape)
-        return project(gradient, self._weights)
+        return project(gradient, self._weights, self._effects())
+
+    def _effects(self) -> Effects | None:
+        groups = self._sample.groups
+        return Effects(groups, self._weights, self._slope) if groups else None
 
     @property
     def leverage(self) -> Floats:
@@ -164,7 +170,10 @@ class Model(ABC):
     @property
     def null(self) -> str:
         "The null hypothesis, in words."
-        return f"the mean of {self._sample.response} {self._claim}"
+        claim = f"the mean of {self._sample.response} {self._claim}"
+        if factors := ["^".join(f) for f in self._sample.formula.effects]:
+            claim += f", with effects of {' and '.join(factors)}"
+        return claim
 
     @property
     def y(self) -> Floats:
@@ -237,8 +246,10 @@ class Model(ABC):
 
     @property
     def _trials(self) -> Floats | None:
-        binary = np.isin(self._sample.y, (0, 1)).all()
-        return np.ones(self.nobs) if binary else None
+        sample = self._sample
+        if sample.groups or sample.instruments:  # no fit is a probability
+            return None
+        return np.ones(self.nobs) if np.isin(sample.y, (0, 1)).all() else None
 
     @property
     def _exclusion(self) -> Exclusion | None:
@@ -323,9 +334,22 @@ class ProjectedModel(Model):
             check_rows(sample, size + 1, f"a model with {size} terms")
         names = np.array(sample.terms.names)
         self._kept, self._names = kept, pd.Index(names[kept])
-        redundant = ", ".join(names[~kept])
-        note = f"Left out as collinear with earlier terms: {redundant}."
+        lost, others = names[~kept], "earlier terms"
+        if sample.groups:
+            constant = np.ptp(sample.terms.values[:, ~kept], axis=0) == 0
+            lost, others = lost[~constant], f"the effects or {others}"
+        redundant = ", ".join(lost)
+        note = f"Left out as collinear with {others}: {redundant}."
         self._notes = (note,) if redundant else ()
+
+    def _index_at(self, new: NewRows, index: Floats) -> Floats:
+        "The terms and effects of new rows, given their sum in the old ones."
+        sample, coefficients = self._sample, self._coefficients
+        values = new.terms()[:, self._kept] @ coefficients
+        if sample.groups:
+            rest = index - sample.terms.values[:, self._kept] @ coefficients
+            values += effects_at(sample, rest, new.frame)
+        return values
 
     @property
     def params(self) -> pd.Series[float]:

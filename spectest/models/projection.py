@@ -5,31 +5,44 @@
 # %% ../../nbs/models/projection.ipynb #9f89d3b9
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
+from .effects import Effects
 
 # %% auto #0
-__all__ = ['Projection', 'project']
+__all__ = ['Projection', 'project', 'instrument']
 
 # %% ../../nbs/models/projection.ipynb #f146a685
 @dataclass(frozen=True, eq=False)
 class Projection:
-    "Weighted least squares, with the hat matrix `left @ right.T`."
+    "A linear fit, with the hat matrix `left @ right.T` plus that of effects."
 
     kept: Flags  # the columns that are not redundant
     left: Floats  # rows × rank: Q / √w
     right: Floats  # rows × rank: Q √w
     inverse: Floats  # R⁻¹
     weights: Floats  # w
+    effects: Effects | None = None  # already taken out of `left` and `right`
+    oblique: bool = False  # whether `right` is made of instruments
+
+    @property
+    def is_plain(self) -> bool:
+        "Whether it is least squares on `left` and on nothing else."
+        return self.effects is None and not self.oblique
+
+    @property
+    def basis(self) -> Floats:
+        "Orthonormal columns to which the residuals are orthogonal."
+        return self.right / self.weights[:, None] if self.oblique else self.left
 
     @property
     def leverage(self) -> Floats:
-        "The diagonal of the hat matrix."
-        diagonal: Floats = np.einsum("ik,ik->i", self.left, self.right)
-        return diagonal
+        "The diagonal of the hat matrix, or of that of the second stage."
+        diagonal: Floats = np.einsum("ik,ik->i", self.basis, self.right)
+        return diagonal + self.effects.leverage if self.effects else diagonal
 
     def coefficients(self, columns: Floats) -> Floats:
         "The coefficients of the kept columns."
@@ -37,19 +50,50 @@ class Projection:
 
     def residuals(self, columns: Floats) -> Floats:
         "What the regression leaves of one column or of several."
+        if self.effects:
+            columns = self.effects.residuals(columns)
         fit = self.left @ (self.right.T @ columns)
         return np.subtract(columns, fit, out=fit)
+
+    def influence(self, directions: Floats) -> Floats:
+        "The columns z for which `z.T @ e` is `directions.T @ residuals(e)`."
+        if self.effects:
+            w = self.weights[:, None]
+            directions = w * self.effects.residuals(directions / w)
+        return directions - self.right @ (self.left.T @ directions)
+
+    def reweighted(self, by: Floats) -> Projection:
+        "The same fit, with the weights multiplied by these."
+        weights = self.weights * by
+        effects = self.effects and self.effects.reweighted(by)
+        if not self.oblique:
+            return project(self.left, weights, effects)
+        return instrument(self.left, project(self.basis, weights, effects))
 
 
 _BLOCK = 64
 
 
-def project(design: Floats, weights: Floats | None = None) -> Projection:
-    "The projection on the columns of `design`."
+def _absorb(design: Floats, effects: Effects) -> tuple[Floats, Floats]:
+    "What the effects leave of each column, and the size of its rounding."
+    within = effects.residuals(effects.residuals(design))
+    whole, rest = (np.sqrt(effects.weights @ c**2) for c in (design, within))
+    return within, np.maximum(100 * whole, 1e5 * rest)
+
+
+def project(
+    design: Floats,
+    weights: Floats | None = None,
+    effects: Effects | None = None,  # With the same weights
+) -> Projection:
+    "The projection on the columns of `design`, and on any effects."
+    norms = None
+    if effects:
+        design, norms = _absorb(design, effects)
     root = np.ones(len(design)) if weights is None else np.sqrt(weights)
     # Row j of Q is always the combination mix[j] of the weighted columns.
     Q, mix = np.multiply(design.T, root, order="C"), np.eye(design.shape[1])
-    norms = np.sqrt(np.vecdot(Q, Q))
+    norms = np.sqrt(np.vecdot(Q, Q)) if norms is None else norms
     kept, rank = np.zeros(len(Q), dtype=bool), 0
 
     def take_out(rows: int | slice, first: int, last: int) -> None:
@@ -72,4 +116,17 @@ def project(design: Floats, weights: Floats | None = None) -> Projection:
             kept[j], rank = True, rank + 1
     left = Q[:rank].T if weights is None else Q[:rank].T / root[:, None]
     right = left if weights is None else Q[:rank].T * root[:, None]
-    return Projection(kept, left, right, mix[:rank, kept].T, root**2)
+    return Projection(kept, left, right, mix[:rank, kept].T, root**2, effects)
+
+
+def instrument(design: Floats, first_stage: Projection) -> Projection:
+    "Two-stage least squares, given the projection on the instruments."
+    effects = first_stage.effects
+    within = _absorb(design, effects)[0] if effects else design
+    # In the coordinates of the first stage, the second is a small regression.
+    second = project(first_stage.right.T @ within)
+    return replace(
+        first_stage, kept=second.kept, inverse=second.inverse, oblique=True,
+        left=within[:, second.kept] @ second.inverse,
+        right=first_stage.right @ second.left,
+    )  # fmt: skip

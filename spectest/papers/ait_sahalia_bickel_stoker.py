@@ -315,7 +315,7 @@ def _check_form(setup: Setup, centre: bool) -> None:
             )
     if centre:
         return
-    needed = fit.sample.formula.regressors
+    needed = fit.sample.formula.inputs
     lacking = [name for name in needed if name not in x.names + x.constant]
     offset = fit.sample.extra("offset")
     if offset is not None and np.ptp(offset) > 0:

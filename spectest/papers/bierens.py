@@ -226,9 +226,10 @@ def _bound_table() -> tuple[dict[float, float], tuple[Floats, Floats]]:
 
 
 def _null_mean(fit: Fit, integral: QuadraticForm) -> float:
-    if fit.projection is None:
+    if fit.projection is None or fit.effects:
         raise InputError(
-            "The bound needs a parametric model. Use calibration='wild'."
+            "The bound needs a parametric model without absorbed effects. "
+            "Use calibration='wild'."
         )
     return float(integral.loads(fit) @ fit.residuals**2)
 

@@ -131,6 +131,8 @@ def _obstacle(setup: Setup, cells: Cells) -> str | None:
     remedy = "Use calibration='wild', or hsiao_li_racine."
     if setup.fit.projection is None:
         return f"needs a parametric model, which defines `gradient`. {remedy}"
+    if not setup.fit.is_plain:
+        return f"does not allow for absorbed effects or instruments. {remedy}"
     if len(cells) > _MOST_POINTS:
         return (
             f"is limited to {_MOST_POINTS:,} distinct points, and these "

@@ -9,7 +9,7 @@ import ast
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -29,6 +29,7 @@ from spectest.sample.factors import (
 )
 from .misreadings import misreadings
 from .names import quoted
+from .parts import read_effects, split_parts
 from .syntax import PLACE, as_typed, column_code, split_formula
 from .values import Value
 
@@ -48,11 +49,37 @@ class Formula:
     factors: Mapping[str, Factor] = field(default_factory=dict)
     left: Any = None  # formulaic's terms of those factors, for each side
     right: Any = None
+    structural: str = ""  # the text without effects and instruments
+    effects: tuple[tuple[str, ...], ...] = ()  # each absorbed factor's columns
+    instruments: tuple[str, ...] = ()  # and the exogenous variables, if any are
+    first_stage: Any = None  # formulaic's terms of those
 
     @property
     def right_text(self) -> str:
-        "The right-hand side, as typed."
-        return self.text.split("~", 1)[1].strip()
+        "The terms, as typed."
+        return (self.structural or self.text).split("~", 1)[1].strip()
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        "The variables given which the errors have mean zero, effects aside."
+        return self.instruments or self.regressors
+
+    @property
+    def endogenous(self) -> tuple[str, ...]:
+        "The regressors that may be correlated with the errors."
+        return tuple(v for v in self.regressors if v not in self.conditions)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        "The variables that the fitted values are a function of."
+        absorbed = (name for factor in self.effects for name in factor)
+        return tuple(dict.fromkeys([*self.regressors, *absorbed]))
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        "Every variable that the formula reads."
+        names = self.response + self.inputs + self.instruments
+        return tuple(dict.fromkeys(names))
 
     def factors_of(self, terms: Iterable[Any]) -> list[Factor]:
         "The factors in some of formulaic's terms."
@@ -193,16 +220,15 @@ def flag_notes(formula: Formula, values: Mapping[str, Value]) -> Iterator[str]:
                 )
 
 
-def read_formula(
-    text: str,
-    context: Context,  # Its frame gains the stored variables
-    columns: Iterable[Any],  # What a dot stands for
-) -> tuple[Formula, dict[str, Value], list[str]]:
-    "The formula, each factor's value on all rows, and any doubts."
-    if not isinstance(text, str) or "~" not in text:
-        raise InputError(f"A formula looks like 'y ~ x1 + x2', not {text!r}.")
+_Read = tuple[Formula, dict[str, Value], list[str]]
+
+
+def _read_part(
+    text: str, part: str, context: Context, columns: Iterable[Any]
+) -> _Read:
+    "A `part` of `text` that has only a response and terms."
     with explained(text):
-        skeleton, operands = split_formula(text, context.frame.columns)
+        skeleton, operands = split_formula(part, context.frame.columns)
         dot = _dot(skeleton, operands, context, columns)
         (left, on_left), (right, on_right) = _sides(skeleton, operands, dot)
         codes = dict.fromkeys(on_left + on_right)
@@ -227,3 +253,60 @@ def read_formula(
         values,
         misreadings(skeleton, operands, context.frame) + doubts,
     )
+
+
+def _with_instruments(formula: Formula, first: Formula) -> Formula:
+    "The structural formula, joined with that of the first stage."
+    exogenous = set(first.regressors)
+    for term in formula.right:
+        read = {v for f in formula.factors_of([term]) for v in f.variables}
+        if read and read <= exogenous and term not in list(first.right):
+            raise InputError(
+                f"{term} is instrumented, but {', '.join(sorted(read))} is also "
+                "among the instruments or the exogenous terms. Put every term "
+                "in an endogenous variable on the left of the second '~'."
+            )
+    if exogenous >= set(formula.regressors):
+        raise InputError(
+            "Every instrumented term is also exogenous. List an endogenous "
+            "term only on the left of the second '~'."
+        )
+    return replace(
+        formula,
+        categories=formula.categories | first.categories,
+        stored={**formula.stored, **first.stored},
+        factors={**formula.factors, **first.factors},
+        instruments=first.regressors,
+        first_stage=first.right,
+    )
+
+
+def read_formula(
+    text: str,
+    context: Context,  # Its frame gains the stored variables
+    columns: Iterable[Any],  # What a dot stands for
+) -> _Read:
+    "The formula, each factor's value on all rows, and any doubts."
+    if not isinstance(text, str) or "~" not in text:
+        raise InputError(f"A formula looks like 'y ~ x1 + x2', not {text!r}.")
+    with explained(text):
+        parts = split_parts(text)
+        effects = read_effects(parts.effects, context)
+    absorbed = {name for factor in effects for name in factor}
+    columns = [name for name in columns if name not in absorbed]
+    formula, values, doubts = _read_part(
+        text, parts.structural, context, columns
+    )
+    if parts.first_stage:
+        first, more, further = _read_part(
+            text, parts.first_stage, context, columns
+        )
+        formula = _with_instruments(formula, first)
+        values, doubts = values | more, [*dict.fromkeys(doubts + further)]
+    formula = replace(
+        formula,
+        structural=parts.structural,
+        effects=effects,
+        categories=formula.categories | absorbed,
+    )
+    return formula, values, doubts

@@ -5,15 +5,15 @@
 # %% ../../nbs/sample/sample.ipynb #ef3358a1
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Flags, Floats
+from ..base.arrays import Flags, Floats, Integers
 from ..base.errors import InputError, counted, warn
 from ..base.limits import check_limit
 from spectest.sample.columns import (
@@ -31,6 +31,7 @@ from spectest.sample.formulas import (
     flag_notes,
     read_formula,
 )
+from .groups import check_effects, group_codes, informative
 from .labels import check_labels
 from .operators import label_codes
 from .response import read_response
@@ -66,12 +67,14 @@ class Sample:
     terms: Terms
     notes: tuple[str, ...] = ()  # on its origin, for the results of tests
     index_levels: tuple[str, ...] = ()  # that were copied to columns
+    instruments: Terms | None = None  # with the exogenous terms
+    n_exact: int = 0  # rows left out because the effects fit them exactly
 
     def __len__(self) -> int:
         return len(self.y)
 
     def __getstate__(self) -> dict[str, Any]:
-        used = [*dict.fromkeys(self.formula.response + self.formula.regressors)]
+        used = list(self.formula.columns)
         return vars(self) | {
             "source": self.source[used],
             "frame": self.frame[used],
@@ -91,6 +94,30 @@ class Sample:
         "The number of rows left out."
         return len(self.source) - len(self)
 
+    @cached_property
+    def groups(self) -> list[Integers]:
+        "Each row's group, for each absorbed factor."
+        return [group_codes(self.frame, f) for f in self.formula.effects]
+
+    def without_exact(self, rows: Flags) -> Self:
+        "The sample of these rows, the others being fitted exactly."
+        if rows.all():
+            return self
+        if not rows.any():
+            raise InputError(
+                "The absorbed effects fit every row exactly, since each is "
+                "alone in its group or in a group of zeros. Absorb fewer."
+            )
+        count = self.n_exact + int((~rows).sum())
+        return replace(self.restrict(rows), n_exact=count)
+
+    def informative(self, counts: bool = False) -> Self:
+        "The sample without singletons, nor groups of zeros if of `counts`."
+        if not self.groups:
+            return self
+        rows = informative(self.groups, self.y if counts else None)
+        return self.without_exact(rows)
+
     def extra(self, name: str) -> Floats | None:
         "The weights, offset or the like of the rows in use, if given."
         if name not in self.extras:
@@ -108,11 +135,11 @@ class Sample:
 
     def variables(
         self,
-        names: Sequence[str] | None = None,  # By default the raw regressors
+        names: Sequence[str] | None = None,  # By default the exogenous ones
         kinds: Mapping[str, Kind] | None = None,
     ) -> Variables:
         "Typed variables, on the rows in use."
-        names = self.formula.regressors if names is None else names
+        names = self.formula.conditions if names is None else names
         check_limit("variables", len(names), "there are")
         categories = self.formula.categories
         return typed_variables(self.frame, names, kinds, categories)
@@ -122,10 +149,13 @@ class Sample:
         _check_some(rows, len(self.source))
         kept, frame = self.kept.copy(), self.frame[rows]
         kept[self.kept] = rows
-        terms = self.terms_of_rows(rows)
-        return replace(
-            self, kept=kept, frame=frame, y=self.y[rows], terms=terms
+        instruments = self.instruments and replace(
+            self.instruments, values=self.instruments.values[rows]
         )
+        return replace(
+            self, kept=kept, frame=frame, y=self.y[rows],
+            terms=self.terms_of_rows(rows), instruments=instruments,
+        )  # fmt: skip
 
     def terms_of_rows(self, rows: Flags) -> Terms:
         "The terms without the levels that these rows lack."
@@ -138,8 +168,8 @@ class Sample:
         for name in formula.stored:
             if name in formula.regressors and name not in frame:
                 frame[name] = self._stored_at(name, frame)
-        check_columns(frame, formula.regressors)
-        complete = frame[list(formula.regressors)].notna().all(axis=1)
+        check_columns(frame, formula.inputs)
+        complete = frame[list(formula.inputs)].notna().all(axis=1)
         rows = complete.to_numpy()
         return NewRows(
             complete, frame[rows], partial(self.terms_at, frame, rows)
@@ -180,9 +210,10 @@ def label_doubts(
     "Refuse columns that only seem to be categories; list lesser doubts."
     given = kinds.items() if isinstance(kinds, Mapping) else ()
     declared = formula.categories | {n for n, k in given if k == "unordered"}
+    used = [*formula.regressors, *formula.instruments, *names]
     return [
         doubt
-        for name in dict.fromkeys([*formula.regressors, *names])
+        for name in dict.fromkeys(used)
         for doubt in check_labels(name, frame[name], name in declared)
     ]
 
@@ -193,8 +224,7 @@ def _complete_rows(
     values: Mapping[str, Value],  # Of its factors
     others: Mapping[str, pd.Series[Any]],
 ) -> Flags:
-    names = formula.response + formula.regressors
-    columns = [*((name, source[name]) for name in names), *others.items()]
+    columns = [*((n, source[n]) for n in formula.columns), *others.items()]
     gaps = [(name, column.isna().to_numpy()) for name, column in columns]
     gaps += [
         (n, values[n].gaps) for n, f in formula.factors.items() if f.makes_gaps
@@ -207,6 +237,20 @@ def _complete_rows(
     return kept
 
 
+def _check_parts(formula: Formula, allowed: Collection[str]) -> None:
+    if formula.instruments and "instruments" not in allowed:
+        raise InputError(
+            f"{formula.text!r} has instruments, which only a linear model "
+            "can have. Use IV, or pass the bare formula to the test."
+        )
+    if formula.effects and "effects" not in allowed:
+        raise InputError(
+            f"{formula.text!r} has absorbed effects, which only Linear, IV "
+            "and a Poisson GLM with the log link can have. For a few large "
+            f"groups, write C({formula.effects[0][0]}) as a term."
+        )
+
+
 def read_sample(
     formula: str,
     data: object,  # A data frame, or a mapping of columns
@@ -214,6 +258,7 @@ def read_sample(
     also: Sequence[str] = (),  # Further columns that must have no gaps
     kinds: Mapping[str, Kind] | None = None,  # As the user declared them
     binary: bool = False,  # Whether two labels may be failure and success
+    parts: Collection[str] = (),  # Are "effects" or "instruments" allowed?
     **extras: PerRow | None,  # Values by row, such as `weights`
 ) -> Sample:
     "Evaluate the formula on `data`, and keep the complete rows."
@@ -224,6 +269,7 @@ def read_sample(
     levels = add_index_levels(source)
     context = Context(source, callers_names(formula), codes)
     parsed, values, doubts = read_formula(formula, context, original.columns)
+    _check_parts(parsed, parts)
     check_columns(source, also)
     given = {
         name: per_row(name, value, original if callable(value) else source)
@@ -246,13 +292,16 @@ def read_sample(
             source[kept],
             {n: v.take(kept) for n, v in values.items()},
         )
+    check_effects(parsed, frame)
     response, y, notes = read_response(parsed, frame, values, codes, binary)
     for doubt in (*doubts, *label_doubts(parsed, frame, also, kinds)):
         warn(doubt)
     terms = build_terms(parsed, parsed.right, frame, values)
+    first = parsed.first_stage
     return Sample(
         source, kept, parsed, given, frame, response, y, terms,
         (*doubts, *notes, *flag_notes(parsed, values)), levels,
+        None if first is None else build_terms(parsed, first, frame, values),
     )  # fmt: skip
 
 
