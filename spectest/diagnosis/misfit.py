@@ -191,7 +191,7 @@ def _folds(setup: Setup) -> Integers:
 def _own_effects(effects: Effects, u: Floats, fold: Integers) -> Floats:
     "Each fold's u'Hu for the effects, taking each group by itself."
     if fold.max() + 1 == len(fold):
-        return np.bincount(fold, effects.leverage * u**2)
+        return np.asarray(np.bincount(fold, effects.leverage * u**2))
     own, w, s = np.zeros(fold.max() + 1), effects.weights, effects.slope
     for codes in effects.factors:
         _, first, cell = np.unique(fold * (codes.max() + 1) + codes, True, True)

@@ -32,7 +32,8 @@ def _crossing_leverage(effects: Effects, clusters: Integers) -> Floats:
     if not nested:
         return effects.leverage
     inside = Effects(nested, effects.weights, effects.slope).leverage
-    return (effects.leverage - inside).clip(0) / np.maximum(1 - inside, 1e-8)
+    outside: Floats = (effects.leverage - inside).clip(0)
+    return outside / np.maximum(1 - inside, 1e-8)
 
 
 def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:

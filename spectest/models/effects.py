@@ -117,7 +117,7 @@ class Effects:
     def solve(self, totals: Floats) -> Floats:
         "Levels × columns: effects that have these totals."
         first, sizes = self._first, self._sizes
-        effects = totals / sizes[:, None]
+        effects: Floats = totals / sizes[:, None]
         if first == self.size:
             return effects
         rest = totals[first:] - self._cross @ effects[:first]

@@ -262,8 +262,8 @@ def _with_instruments(formula: Formula, first: Formula) -> Formula:
         read = {v for f in formula.factors_of([term]) for v in f.variables}
         if read and read <= exogenous and term not in list(first.right):
             raise InputError(
-                f"{term} is instrumented, but {', '.join(sorted(read))} is also "
-                "among the instruments or the exogenous terms. Put every term "
+                f"{term} is instrumented, but {min(read)} is also among "
+                "the instruments or the exogenous terms. Put every term "
                 "in an endogenous variable on the left of the second '~'."
             )
     if exogenous >= set(formula.regressors):
