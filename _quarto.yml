@@ -80,6 +80,7 @@ website:
               - inference/dependent.ipynb
               - inference/undeclared.ipynb
               - inference/within_cell.ipynb
+              - inference/error_draws.ipynb
               - inference/reselection.ipynb
               - inference/flat_kernels.ipynb
               - inference/calibration.ipynb

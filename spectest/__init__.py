@@ -28,6 +28,7 @@ from spectest.models.single_index import SingleIndex
 from spectest.papers.ait_sahalia_bickel_stoker import ait_sahalia_bickel_stoker
 from spectest.papers.bickel_ritov_stoker import bickel_ritov_stoker
 from spectest.papers.bierens import bierens
+from spectest.papers.error_distribution import error_test
 from spectest.papers.escanciano import escanciano
 from spectest.papers.fan_li import fan_li
 from spectest.papers.fan_linton import fan_linton
@@ -65,6 +66,7 @@ __all__ = [
     "bootstrap_test",
     "check",
     "datasets",
+    "error_test",
     "escanciano",
     "fan_li",
     "fan_linton",

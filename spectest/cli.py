@@ -31,7 +31,7 @@ _WAGES = "np.log(wage) ~ sex + education + union + age + I(age**2)"
 _TESTS = (
     "check", "hsiao_li_racine", "zheng", "whang", "fan_linton",
     "ait_sahalia_bickel_stoker", "bickel_ritov_stoker", "hardle_mammen",
-    "bierens", "horowitz_spokoiny", "fan_li", "escanciano",
+    "bierens", "horowitz_spokoiny", "fan_li", "escanciano", "error_test",
 )  # fmt: skip
 
 # Each flag is the argument of the same name in the library.
@@ -54,6 +54,7 @@ _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         ),
         "cluster": ("labels of dependent rows", _COLUMN),
         "calibration": ("such as dependent, for a time series", {}),
+        "null": ("of error_test, such as normal or independent", {}),
         "n_resamples": ("bootstrap draws (default: 999)", _WHOLE),
     },
     "the file, where it is ambiguous": {
@@ -167,6 +168,8 @@ def _run(args: argparse.Namespace) -> str:
         for flags in _FLAGS.values()
     )
     check_choice("test", name := args.test.replace("-", "_"), _TESTS)
+    if "null" in of_test and name != "error_test":
+        raise InputError("--null needs --test error_test.")
     if "kinds" in of_test:
         of_test["kinds"] = _kinds(args.kinds)
     if args.plot:

@@ -22,6 +22,10 @@ def fan_linton(formula, data, **options):
     return st.fan_linton(formula, data, calibration="wild", **options)
 
 
+def scaled_normal(formula, data, **options):
+    return st.error_test(formula, data, null="scaled_normal", **options)
+
+
 TESTS = [
     st.check,
     st.hsiao_li_racine,
@@ -35,6 +39,8 @@ TESTS = [
     st.horowitz_spokoiny,
     fan_li,
     st.escanciano,
+    st.error_test,
+    scaled_normal,
 ]
 
 pytestmark = pytest.mark.parametrize("test", TESTS, ids=lambda t: t.__name__)

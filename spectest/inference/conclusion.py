@@ -46,6 +46,7 @@ def make_result(
     details: Mapping[str, Any] | None = None,
     notes: Sequence[str] = (),
     panels: Callable[[], Sequence[Panel]] | None = None,
+    hypotheses: tuple[str, str] | None = None,  # If not about the mean
 ) -> Result:
     "Put the outcome into words."
     fit, variables, details = setup.fit, setup.variables, dict(details or {})
@@ -60,11 +61,13 @@ def make_result(
         searched = () if reselected else fixed_search_notes(setup, bandwidth)
         notes = (bandwidth.describe(), *notes, *searched)
     names = ", ".join(variables.names)
+    of_mean = fit.model.null, f"it is some other function of {names}"
+    null, alternative = hypotheses or of_mean
     return Result(
         statistic=statistic,
         method=method,
-        null=fit.model.null,
-        alternative=f"it is some other function of {names}",
+        null=null,
+        alternative=alternative,
         nobs=len(fit.sample),
         n_dropped=fit.sample.n_dropped,
         kinds=dict(zip(variables.names, variables.kinds, strict=True)),
@@ -74,4 +77,5 @@ def make_result(
         _symbol=symbol,
         _calibration=calibration,
         _panels=panels or partial(residual_panels, setup, bandwidth),
+        _tested="This hypothesis on the errors" if hypotheses else "The model",
     )

@@ -110,6 +110,7 @@ class Result:
     _symbol: str
     _calibration: Calibration
     _panels: Callable[[], Sequence[Panel]]  # not computed until plotted
+    _tested: str = "The model"  # the subject of the verdict
 
     @property
     def pvalue(self) -> float:
@@ -222,12 +223,12 @@ class Result:
 
     def _verdict(self) -> str:
         if self.pvalue <= 0.05:
-            return "The model is rejected at the 5% level."
+            return f"{self._tested} is rejected at the 5% level."
         if 0.05 not in self.critical_values:
             return "There are too few draws for a test at the 5% level."
         return (
-            "The model is not rejected at the 5% level. A departure may still "
-            "be too small, or of the wrong shape, for this test to find."
+            f"{self._tested} is not rejected at the 5% level. A departure may "
+            "still be too small, or of the wrong shape, for this test to find."
         )
 
     def _treatment(self, name: str) -> str:
