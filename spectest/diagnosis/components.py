@@ -11,18 +11,18 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError
+from ..base.threads import in_threads
 from .caution import LeverageDiscounted
 from .scores import ScoreTests, low_order, standardised
 from ..inference.bootstrap import Statistic
 from ..inference.setup import Setup, block_notes, pair_cells
 from ..inference.testable import saturated
-from ..papers.hsiao_li_racine import j_statistic
 from ..sample.variables import Kind, Variables
-from ..sums.cells import collapse
+from ..sums.cells import Cells, collapse
 from ..sums.dominance import Dominance
-from ..sums.kernel_sums import KernelSums
+from ..sums.forms import KernelForms
 from ..sums.kernels import get_kernel
 
 # %% auto #0
@@ -76,10 +76,41 @@ class _Component:
     statistic: Statistic
     discounted: bool = True  # whether it takes the discounted residuals
     notes: tuple[str, ...] = ()
+    row: int = 0  # of the statistic, if it gives several
 
 
 _ALONE = {0.15: 2.0, 0.35: 2.5, 0.8: 2.0, 2.0: 0.5}
 _JOINT = {0.35: 0.5, 0.8: 1.5, 2.0: 2.5}
+
+
+def _studentised(forms: KernelForms, residuals: Floats) -> Floats:
+    "J at each bandwidth, for each column."
+    products, squares = forms(residuals).transpose(1, 0, 2)
+    J: Floats = products / np.sqrt(2 * squares)
+    return J
+
+
+_MANY_ROWS = 1_000  # from which merging cells across clusters pays
+
+
+def _forms(
+    setup: Setup, rounded: Variables, widths: list[Floats], exact: bool | None
+) -> tuple[KernelForms, tuple[str, ...]]:
+    "The sums at these bandwidths, and a note if they are approximate."
+
+    def on(
+        cells: Cells, pairs: Integers | None = None
+    ) -> tuple[KernelForms, tuple[str, ...]]:
+        if len(rounded.names) > 1:
+            cells = pair_cells(setup, get_kernel(), exact, cells)
+        forms = KernelForms(cells, widths, get_kernel(), pairs)
+        return forms, block_notes(cells)
+
+    if len(rounded) >= _MANY_ROWS and setup.cluster_pairs is not None:
+        forms, notes = on(collapse(rounded), setup.cluster_pairs)
+        if forms.is_accurate:
+            return forms, notes
+    return on(collapse(rounded, setup.exclusion))
 
 
 def _ladder(
@@ -95,16 +126,14 @@ def _ladder(
     alone, discrete = len(variables.names) == 1, variables.of_kind("unordered")
     rule = len(variables) ** (-1 / (4 + _n_ordered(variables)))  # of thumb
     step = min(rungs) * rule / (2 if alone else 1)
-    cells = collapse(_rounded(variables, step, by_rank), setup.exclusion)
-    if not alone:
-        cells = pair_cells(setup, get_kernel(), exact, cells)
     if discrete.all():
         rungs = {np.nan: sum(rungs.values())}
-    along, notes = _along(variables), block_notes(cells)
-    for width, weight in rungs.items():
-        bandwidth = np.where(discrete, 0.0 if alone else 0.2, width * rule)
-        J = partial(j_statistic, KernelSums(cells, bandwidth, get_kernel()))
-        yield _Component("kernel", along, width, weight, J, notes=notes)
+    widths = [np.where(discrete, 0 if alone else 0.2, w * rule) for w in rungs]
+    rounded = _rounded(variables, step, by_rank)
+    forms, notes = _forms(setup, rounded, widths, exact)
+    along, J = _along(variables), partial(_studentised, forms)
+    for row, (width, weight) in enumerate(rungs.items()):
+        yield _Component("kernel", along, width, weight, J, True, notes, row)
 
 
 def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
@@ -203,9 +232,16 @@ class Components:
 
     def __call__(self, residuals: Floats) -> Floats:
         discounted = self._discount(residuals)
-        return np.array(
-            [
-                p.statistic(discounted if p.discounted else residuals)
-                for p in self.parts
-            ]
-        )
+        inputs = {
+            p.statistic: discounted if p.discounted else residuals
+            for p in self.parts
+        }
+
+        def work(statistic: Statistic) -> Floats:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return np.atleast_2d(statistic(inputs[statistic]))
+
+        cost = 5.0 * residuals.size * len(inputs)
+        found = in_threads(work, list(inputs), cost)
+        values = dict(zip(inputs, found, strict=True))
+        return np.array([values[p.statistic][p.row] for p in self.parts])

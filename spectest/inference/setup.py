@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Integers
 from ..base.errors import warn
 from .schemes import Scheme
 from .wild import Wild
@@ -19,6 +21,7 @@ from ..models.fit import Fit
 from ..sample.variables import Variables
 from ..smoothing.large import approximates, in_blocks
 from ..sums.cells import Cells, Exclusion, collapse
+from ..sums.forms import cluster_pairs
 from ..sums.kernels import Kernel
 
 # %% auto #0
@@ -44,6 +47,11 @@ class Setup:
     clustered: bool = False
     notes: tuple[str, ...] = ()
     by_row: Mapping[str, pd.Series[Any]] = field(default_factory=dict)
+
+    @cached_property
+    def cluster_pairs(self) -> Integers | None:
+        "The pairs of rows that share a cluster, if they are few."
+        return cluster_pairs(self.exclusion)
 
 
 def warned(*doubts: str) -> tuple[str, ...]:

@@ -76,12 +76,34 @@ class KernelSums:
             out += totals.take(index, axis=0) - block
         return out.reshape(columns.shape)
 
+    def between(self, first: Integers, second: Integers) -> Floats:
+        "The weight of each of these pairs of cells."
+        weights = np.ones(len(first))
+        for s, x in enumerate(self.cells.space.points):
+            values, at = np.unique(x, return_inverse=True)
+            if len(values) ** 2 < len(first):  # a table is then quicker
+                gaps = np.abs(values[:, None] - values)
+                factor = self._product.factor(s, gaps)[0][at[first], at[second]]
+            else:
+                factor = self._product.factor(s, abs(x[first] - x[second]))[0]
+            weights *= factor
+        return weights
+
+    def across_cells(self, totals: Floats, power: int = 1) -> Floats:
+        "The part of `quadratic` from rows of different cells, given totals."
+        strategy = self._strategy(power)
+        if isinstance(strategy, Gridded) and self._mostly_faint:
+            strategy = strategy.tiles
+        return strategy.quadratic(totals)
+
+    @cached_property
+    def _mostly_faint(self) -> bool:
+        return bool(self._faint.mean() > 0.9)
+
     def quadratic(self, columns: Floats, power: int = 1) -> Floats:
         "`u @ K**power @ u` for each column `u` of a block."
-        totals, strategy = self.cells.total(columns), self._strategy(power)
-        if isinstance(strategy, Gridded) and self._faint.mean() > 0.9:
-            strategy = strategy.tiles
-        out = strategy.quadratic(totals)
+        totals = self.cells.total(columns)
+        out = self.across_cells(totals, power)
         if self._mates or not self.leave_out:
             out += np.einsum("ib,ib->b", totals, totals)
         if self._mates:
