@@ -110,7 +110,7 @@ def tune(
         raise InputError("reselect needs bandwidth='cv' and a bootstrap.")
     if not (applies if reselect is None else reselect):
         chosen = choose_bandwidth(
-            bandwidth, cells, fit.sample.y, kernel, trim=trim,
+            bandwidth, cells, fit.response, kernel, trim=trim,
             smooth_discrete=smooth_discrete, n_starts=n_starts,
         )  # fmt: skip
         statistic = build(chosen)
@@ -124,7 +124,7 @@ def tune(
     method = "cross-validated"
     if size < len(variables):
         method += f" on {size:,} rows and rescaled"
-    y = fit.sample.y[search.rows]
+    y = fit.response[search.rows]
     chosen = Bandwidth(variables, kernel, search(y[:, None])[0], method)
     notes: tuple[str, ...] = (
         "Bandwidths were chosen again in each draw, by the same search."

@@ -9,7 +9,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from ..base.arrays import Floats
+from ..base.errors import InputError
 from .effects import Effects
 from spectest.models.model import (
     Model,
@@ -46,7 +49,7 @@ class Fit:
     model: Model
     sample: Sample
     fitted: Floats
-    residuals: Floats
+    residuals: Floats  # generalised, if the model has such
     leverage: Floats
     noise: Floats  # the residuals that a wild bootstrap multiplies
     slope: (
@@ -65,13 +68,20 @@ class Fit:
     first_stage: Projection | None = None  # on the instruments, if any
 
     @property
+    def response(self) -> Floats:
+        "The fit plus the residuals, on which bandwidths are tuned."
+        y, working = self.sample.y, self.fitted + self.residuals
+        same = np.abs(y - working).max() <= 1e-9 * np.abs(y).max()
+        return y if same else working
+
+    @property
     def effects(self) -> Effects | None:
         "The absorbed effects, if any."
         return self.projection.effects if self.projection else None
 
     @property
     def is_plain(self) -> bool:
-        "Whether it has neither absorbed effects nor instruments."
+        "Whether it is least squares or a smoother, with no absorbed effects."
         return self.projection is None or self.projection.is_plain
 
 # %% ../../nbs/models/fit.ipynb #296ef014
@@ -81,14 +91,23 @@ def _depth(model: Model, *members: str) -> int:
     return next(i for i, cls in classes if vars(cls).keys() & set(members))
 
 
+def _no_full_refit(errors: Floats) -> Floats:
+    raise InputError(
+        "This model's draws are of generalised residuals, and make no response "
+        "to refit. Use refit='step'."
+    )
+
+
 def read_fit(model: Model) -> Fit:
     "The record of a fitted model."
     fitted, residuals, leverage = (
         checked_array(model, name, getattr(model, name), (model.nobs,))
-        for name in ("fitted", "residuals", "leverage")
+        for name in ("fitted", "generalised_residuals", "leverage")
     )
     refit: Callable[[Floats], Floats] = model.refit
     fully: Callable[[Floats], Floats] = model._refit_fully
+    if _depth(model, "generalised_residuals") < _depth(model, "_refit_fully"):
+        fully = _no_full_refit
     changed = _depth(model, "fit", "fitted", "residuals")
     if changed < _depth(model, "refit", "gradient"):
         refit = fully = partial(refit_afresh, model)

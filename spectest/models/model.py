@@ -22,7 +22,7 @@ from ..base.console import printable
 from ..base.errors import InputError, warn
 from ..base.filters import keeps_filters
 from .effects import Effects, effects_at
-from .projection import Projection, project
+from .projection import Projection, instrument, project
 from ..sample.arrays import as_formula
 from ..sample.sample import NewRows, Sample, check_rows, read_sample
 from ..sample.variables import Kind
@@ -144,7 +144,26 @@ class Model(ABC):
         """Rows × parameters: how the fitted values move with the parameters.
 
         Any columns with the same span will do. A subclass that gives them
-        declares a parametric model fitted by least squares.
+        declares a parametric model, fitted by least squares unless it gives
+        `instruments` too.
+        """
+        return None
+
+    @property
+    def generalised_residuals(self) -> Floats:
+        """What the null hypothesis says has mean zero given the variables.
+
+        By default the residuals. Where they are something else, `gradient` is
+        minus their derivative in the parameters, or an estimate of its mean.
+        """
+        return np.asarray(self.residuals)
+
+    @property
+    def instruments(self) -> Floats | None:
+        """Rows × equations: the estimate solves ``instruments.T @ r = 0``.
+
+        Here `r` is `generalised_residuals`. By default the fit is least
+        squares, whose instruments are its `gradient`.
         """
         return None
 
@@ -154,7 +173,13 @@ class Model(ABC):
             return None
         shape = self.nobs, np.shape(gradient)[-1]
         gradient = checked_array(self, "gradient", gradient, shape)
-        return project(gradient, self._weights, self._effects())
+        if (given := self.instruments) is None:
+            return project(gradient, self._weights, self._effects())
+        shape = self.nobs, np.shape(given)[-1]
+        given = checked_array(self, "instruments", given, shape)
+        if (w := self._weights) is not None:
+            given = given / w[:, None]  # the projection applies them again
+        return instrument(gradient, project(given, w, self._effects()))
 
     def _effects(self) -> Effects | None:
         groups = self._sample.groups
@@ -316,7 +341,7 @@ def refit_afresh(model: Model, errors: Floats) -> Floats:
     fitted, out = np.asarray(model.fitted), np.empty(errors.shape)
     for b, error in enumerate(errors.T):
         sample = replace(model._sample, y=fitted + error)
-        out[:, b] = fit_again(model, sample, model._apart).residuals
+        out[:, b] = fit_again(model, sample, model._apart).generalised_residuals
     return out
 
 # %% ../../nbs/models/model.ipynb #b5a1a9d5

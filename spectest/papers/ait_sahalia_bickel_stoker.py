@@ -170,7 +170,7 @@ class _Comparison:
         self.level = np.zeros((len(A), 1))
         self.restricted = _Restricted(np.zeros(len(A)))
         if not centre:
-            z = fit.smoother.response if fit.smoother else fit.sample.y
+            z = fit.smoother.response if fit.smoother else fit.response
             z = z - z.mean()
             self.level = (z - fit.residuals)[:, None]
             if fit.smoother:
@@ -490,7 +490,7 @@ def ait_sahalia_bickel_stoker(
             tuned = _cross_validated(setup, cells, k, compare)
             setup, h = tuned.setup, tuned.bandwidth
         else:
-            h = _general_bandwidth(cells, setup.fit.sample.y, bandwidth, k)
+            h = _general_bandwidth(cells, setup.fit.response, bandwidth, k)
         tau, notes = compare(h), block_notes(cells)
         if setup.analytic == "normal":
             notes += _limit_doubts(setup, tau)

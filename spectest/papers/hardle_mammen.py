@@ -115,7 +115,7 @@ def hardle_mammen(
                 "hardle_mammen does not allow for serial correlation. Use "
                 "hsiao_li_racine."
             )
-        sample, y = setup.fit.sample, setup.fit.sample.y
+        sample, y = setup.fit.sample, setup.fit.response
         weights = np.ones(len(y))
         if trim is not None:
             weights = trimming_weights(trim, sample, setup.variables)

@@ -143,7 +143,7 @@ def horowitz_spokoiny(
     ) as setup:  # fmt: skip
         _check_parametric(setup, "horowitz_spokoiny")
         cells = pair_cells(setup, get_kernel(), exact)
-        asked = _rungs(bandwidth, cells, setup.fit.sample.y)
+        asked = _rungs(bandwidth, cells, setup.fit.response)
 
         def build(found: Bandwidth) -> Statistic:
             ladder = [_widened(cells, rung or found) for rung in asked]
