@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.errors import check_choice
+from ..base.errors import InputError, check_choice
 from .caution import cautious_scheme
 from .combination import Combined, combine
 from .components import Components
 from .misfit import estimate_misfit
 from .report import Report
 from .suggestions import Candidates
+from .trends import GroupTrends
 from .where import where_panels
 from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
@@ -27,8 +28,10 @@ from ..inference.calibration import pvalue_from_draws
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
 from ..inference.schemes import Scheme
-from ..inference.setup import N_RESAMPLES
+from ..inference.setup import N_RESAMPLES, Setup
+from ..inference.testable import saturated
 from ..inference.wild import Wild
+from ..plots.figures import Panel
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 
@@ -43,6 +46,25 @@ def _table(components: Components, found: Combined) -> pd.DataFrame:
     table = table.assign(statistic=components.observed, pvalue=found.adjusted)
     order = np.argsort(-found.terms, kind="stable")
     return table.iloc[order].reset_index(drop=True)
+
+
+def _group_trends(setup: Setup) -> GroupTrends | None:
+    "The trends to test, if any. A saturated model must have some."
+    if setup.fit.effects is None:
+        return None
+    if (trends := GroupTrends(setup)).terms:
+        return trends
+    if saturated(setup.fit, setup.variables):
+        raise InputError(
+            "There is nothing to test: the model is saturated in "
+            f"{', '.join(setup.variables.names)}, and leaves no trend of a "
+            "group over absorbed periods. Name a further variable in against."
+        )
+    return None
+
+
+def _panels(setup: Setup, trends: GroupTrends | None) -> list[Panel]:
+    return where_panels(trends.for_plots(setup) if trends else setup)
 
 # %% ../../nbs/diagnosis/check.ipynb #01bb5138
 @documented
@@ -63,7 +85,9 @@ def check(
 
     Kernel tests at several bandwidths, a test on cumulated residuals and score
     tests of low-order terms are computed on the same bootstrap draws. They are
-    combined into one p-value, which allows for trying them all.
+    combined into one p-value, which allows for trying them all. If time effects
+    are absorbed and `against` is not given, the trends of groups are tested
+    too, as a difference in differences needs.
 
     Parameters
     ----------
@@ -96,10 +120,13 @@ def check(
     with prepare_test(
         model, data, against=against, kinds=kinds, calibration=scheme,
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
+        saturable=against is None,
     ) as setup:  # fmt: skip
         if calibration is None:
             setup = replace(setup, scheme=cautious_scheme(setup))
-        components, candidates = Components(setup, exact), Candidates(setup)
+        trends = _group_trends(setup) if against is None else None
+        components = Components(setup, exact, trends)
+        candidates = Candidates(setup, trends)
 
         def both(residuals: Floats) -> Floats:
             return np.vstack([components(residuals), candidates(residuals)])
@@ -114,11 +141,17 @@ def check(
             setup, found.statistic,
             pvalue_from_draws(found.statistic, combined),
             method="Specification check", symbol="H", notes=components.notes,
-            panels=partial(where_panels, setup),
+            panels=partial(_panels, setup, trends),
         )  # fmt: skip
+        if trends is not None:
+            either = "" if trends.alone else f"{result.alternative}; or "
+            result = replace(result, alternative=f"{either}{trends}")
+        formula = setup.fit.sample.formula
         return Report(
             **vars(result),
             tests=_table(components, found),
             suggestions=candidates.table(observed_terms, of_terms),
             misfit=estimate_misfit(setup),
+            _has_bar="|" in formula.text and not setup.fit.is_plain,
+            _time=trends.time if trends else None,
         )

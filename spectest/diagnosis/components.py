@@ -16,6 +16,7 @@ from ..base.errors import InputError
 from ..base.threads import in_threads
 from .caution import LeverageDiscounted
 from .scores import ScoreTests, low_order, standardised
+from .trends import GroupTrends
 from ..inference.bootstrap import Statistic
 from ..inference.setup import Setup, block_notes, pair_cells
 from ..inference.testable import saturated
@@ -211,7 +212,12 @@ def _scores(setup: Setup) -> Iterator[_Component]:
 class Components:
     "All the statistics of `check`, as one function of a block of residuals."
 
-    def __init__(self, setup: Setup, exact: bool | None = None) -> None:
+    def __init__(
+        self,
+        setup: Setup,
+        exact: bool | None = None,
+        trends: GroupTrends | None = None,
+    ) -> None:
         parts = list(_kernels(setup, exact))
         if setup.fit.projection is not None:
             fitted = _fitted(setup)
@@ -219,6 +225,12 @@ class Components:
                 parts += _ladder(setup, fitted, {0.8: 0.5}, exact)
             parts += _process(setup, fitted)
         parts += _scores(setup)
+        if trends is not None:
+            parts = [] if trends.alone else parts
+            for along, weight, top in trends.components:
+                parts += [
+                    _Component("score", along, np.nan, weight, top, False)
+                ]
         self.notes = tuple({note for part in parts for note in part.notes})
         self._discount, self.parts = LeverageDiscounted(setup.fit), parts
         # A kernel that finds no two neighbours has nothing to say.

@@ -19,6 +19,14 @@ from ..plots.figures import Figure, figure
 __all__ = ['Report']
 
 # %% ../../nbs/diagnosis/report.ipynb #8f18fa8c
+_OVER_TIME = "group trends", "groups by period"
+_ROLES = {
+    "control": "a control, ",
+    "instrument": "an instrument made a control, ",
+    "endogenous": "endogenous, with its instruments, ",
+}
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Result):
     """Whether a model fits, where it fails, and by how much.
@@ -36,7 +44,10 @@ class Report(Result):
     suggestions : pandas.DataFrame
         A row for each `term` that could be added, best first. `pvalue` allows
         for the search, and `gain` is the share of the residual sum of squares
-        that the term would remove.
+        that the term would remove. With instruments, `role` says whether the
+        term is a "control", an excluded "instrument" made a control, or
+        "endogenous", and `gain` is the share that the term's prediction from
+        the instruments accounts for, which a refit need not remove.
     misfit : Misfit
         The share of residual variance that the variables could still explain.
     statistic, pvalue : float
@@ -58,6 +69,8 @@ class Report(Result):
     tests: pd.DataFrame
     suggestions: pd.DataFrame
     misfit: Misfit
+    _has_bar: bool = False  # in the formula
+    _time: str | None = None  # over which the trends of groups were tested
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the draws, in types that JSON can hold.
@@ -119,7 +132,13 @@ class Report(Result):
             parts.append("along the fitted values")
         if "all variables" in places:
             parts.append("in the variables jointly")
-        parts = parts or [f"in {terms}" for terms in along[is_score]]
+        scores, paths = along[is_score].tolist(), []
+        if "group trends" in scores:
+            paths.append(f"in the groups' trends over {self._time}")
+        elif "groups by period" in scores:
+            paths.append(f"in the groups' differences by {self._time}")
+        terms = [f"in {s}" for s in scores if s not in _OVER_TIME]
+        parts = paths + (parts or terms)
         return "; ".join(parts) or "no single component stands out"
 
     def _how_much(self) -> str:
@@ -135,6 +154,16 @@ class Report(Result):
             f"variance (95% interval {low:.1%} to {high:.1%})."
         )
 
+    def _to_add(self) -> list[str]:
+        best = self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
+        lines = [
+            f"{s.term} ({_ROLES.get(s.get('role', ''), '')}p = {s.pvalue:.3g})"
+            for _, s in best.iterrows()
+        ]
+        if lines and self._has_bar:
+            lines.append("A term goes before the bar in the formula.")
+        return lines
+
     def summary(self) -> dict[str, Sequence[str]]:
         """What printing shows, as labels and their lines of text.
 
@@ -149,14 +178,20 @@ class Report(Result):
         for name, kind in self.kinds.items():
             groups.setdefault(kind, []).append(name)
         kinds = "; ".join(f"{', '.join(v)} ({k})" for k, v in groups.items())
-        best = self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
-        terms = [f"{s.term} (p = {s.pvalue:.3g})" for _, s in best.iterrows()]
+        subject, _, rest = self.alternative.partition(" is some other ")
+        rest = rest.removeprefix(f"function of {', '.join(self.kinds)}")
+        alternative = f"{subject} is any other function of {kinds}{rest}"
+        amount = [self._how_much()]
+        if self._time and self.tests["along"].isin(_OVER_TIME).all():
+            alternative, amount = self.alternative, []
+        elif self._time:
+            amount.append("This does not count the groups' trends.")
         return {
             "Null": rows["Null"],
-            "Alternative": [f"it is any other function of {kinds}"],
+            "Alternative": [alternative],
             **{label: rows[label] for label in ("Rows", "p-value", "Verdict")},
             "Where": [self._where()] if rejected else [],
-            "How much": [self._how_much()],
-            "Try adding": terms if rejected else [],
+            "How much": amount,
+            "Try adding": self._to_add() if rejected else [],
             "Notes": rows["Notes"],
         }

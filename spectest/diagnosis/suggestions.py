@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 from itertools import combinations
 
 import numpy as np
@@ -24,7 +24,10 @@ from spectest.diagnosis.scores import (
     most_columns,
     standardised,
 )
+from .trends import GroupTrends, normal_scores
 from ..inference.setup import Setup
+from ..models.fit import Fit
+from ..models.projection import Projection, instrument, project
 from ..sample.columns import plain
 
 # %% auto #0
@@ -40,7 +43,9 @@ class _Piece:
     reads: frozenset[str]  # its variables
     width: int = 1  # its columns
     needs: tuple[_Piece, ...] = ()  # the lower terms
+    inside: str = ""  # a plain variable's text within a product
     unusual: bool = False  # less often the right repair than others as wide
+    role: str = "control"  # in a model with instruments
 
 
 def _spline(z: Floats, knots: Floats, rows: Rows) -> Floats:
@@ -86,7 +91,7 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
     fit, variables = setup.fit, setup.variables
     taken = {*variables.names, *fit.sample.formula.regressors}
     one = _Piece("1", (column_factor(np.ones(len(fit.sample))),), frozenset())
-    lines, inside = [], {}
+    lines = []
     further: list[_Piece] = []
     for j, name in enumerate(variables.names):
         text, x = fit.sample.formula.spelling(name), variables.values[:, j]
@@ -103,26 +108,147 @@ def _pieces(setup: Setup) -> tuple[list[_Piece], list[_Piece]]:
             if labels or "C" not in taken:
                 text, rest = text if labels else f"C({text})", np.unique(x)[1:]
                 dummies = dummy_factor(x, rest)
-                lines.append(line(text, (dummies,), width=len(rest)))
-                inside[lines[-1]] = text
+                lines += [line(text, (dummies,), width=len(rest), inside=text)]
             continue
-        lines.append(line(text, (column_factor(standardised(x)),)))
         far = abs(x.mean()) > 1000 * x.std() and "center" not in taken
-        inside[lines[-1]] = f"center({text})" if far else text
+        inside = f"center({text})" if far else text
+        lines += [line(text, (column_factor(standardised(x)),), inside=inside)]
         if levels is None:
-            further += _curves(lines[-1], inside[lines[-1]], x, taken)
+            further += _curves(lines[-1], inside, x, taken)
     if fit.free and {*fit.sample.formula.regressors} <= {*fit.free}:
         return [one, *lines], []  # its formula only lists variables
     for a, b in combinations(lines, 2):
         if (width := a.width * b.width) <= 30:
-            text, reads = f"{inside[a]}:{inside[b]}", a.reads | b.reads
+            text, reads = f"{a.inside}:{b.inside}", a.reads | b.reads
             factors = a.factors + b.factors
             further.append(_Piece(text, factors, reads, width, (one, a, b)))
     return [one, *lines], further
 
+# %% ../../nbs/diagnosis/suggestions.ipynb #91ec8a6d
+def _values(piece: _Piece) -> Floats:
+    "Rows × columns."
+    columns = (factor(slice(None)) for factor in piece.factors)
+    return reduce(lambda a, b: np.vstack([row * b for row in a]), columns).T
+
+
+def _beyond(projection: Projection, columns: Floats) -> Floats:
+    "Orthonormal columns for what a projection leaves of these."
+    root = np.sqrt(projection.weights)[:, None]
+    rest = projection.residuals(columns) * root
+    basis, lengths, _ = np.linalg.svd(rest, full_matrices=False)
+    new: Floats = basis[:, lengths > 1e-6 * np.linalg.norm(columns * root)]
+    return new
+
+
+def _stays_identified(fit: Fit, control: _Piece) -> bool:
+    "Whether enough instruments remain excluded once this control is added."
+    sample, first = fit.sample, fit.first_stage
+    assert first is not None
+    if control.reads <= set(sample.formula.regressors):
+        return True
+    new = np.hstack([_values(piece) for piece in (*control.needs, control)])
+    terms = np.hstack([sample.terms.values, new])
+    distinct = project(terms, first.weights, first.effects).kept
+    wider = project(np.hstack([first.left, new]), first.weights, first.effects)
+    return bool(
+        instrument(terms * distinct, wider).kept.sum() == distinct.sum()
+    )
+
+
+def _endogenous(fit: Fit) -> Iterator[tuple[str, Floats, Floats]]:
+    "Each endogenous variable's first term: its text, values and prediction."
+    sample, first = fit.sample, fit.first_stage
+    assert first is not None and sample.instruments is not None
+    formula, left = sample.formula, set(sample.formula.endogenous)
+    for term, columns in sample.terms.spec.term_indices.items():
+        factors = formula.factors_of([term])
+        reads = {name for factor in factors for name in factor.variables}
+        if len(factors) == len(columns) == 1 and reads and reads <= left:
+            left -= reads
+            x, name = sample.terms.values[:, columns[0]], factors[0].name
+            text = formula.spelling(name) if name in reads else name
+            z = sample.instruments.values[:, first.kept]
+            if text and np.ptp(predicted := z @ first.coefficients(x)) > 0:
+                yield text, x, predicted
+
+
+def _product(a: _Piece, b: _Piece) -> _Piece:
+    text, factors = f"{a.inside}:{b.inside}", a.factors + b.factors
+    return _Piece(text, factors, a.reads | b.reads, a.width * b.width)
+
+
+def _instrumented(
+    first: Projection, term: _Piece, pool: list[_Piece]
+) -> _Piece | None:
+    "The term with the best new instruments in `pool`, if they identify it."
+    pool = [piece for piece in pool if piece.width <= 30][:12]
+    target = _beyond(first, _values(term))
+    bases = {piece: _beyond(first, _values(piece)) for piece in pool}
+    fits = {p: np.sum((basis.T @ target) ** 2) for p, basis in bases.items()}
+    best = sorted(pool, key=lambda piece: -fits[piece])[:3]
+    best = [p for p in best if fits[p] > max(0.1 * fits[best[0]], 1e-8)]
+    if not best:
+        return None
+    joint = np.vstack([bases[piece].T @ target for piece in best])
+    if np.linalg.matrix_rank(joint, tol=1e-6) < target.shape[1]:
+        return None
+    text = f"[{term.text} ~ {' + '.join(piece.text for piece in best)}]"
+    return replace(term, text=text, role="endogenous", unusual=True)
+
+
+def _with_roles(
+    fit: Fit, plain_ones: list[_Piece], further: list[_Piece]
+) -> tuple[list[_Piece], list[_Piece]]:
+    "The plain and the further candidates of a model with instruments."
+    formula, first = fit.sample.formula, fit.first_stage
+    assert first is not None
+    excluded = set(formula.instruments) - set(formula.regressors)
+    zs = [p for p in plain_ones if p.reads & excluded]
+    ws = [p for p in plain_ones if p.reads and p not in zs]
+    squares = [p for p in further if p.factors in [z.factors * 2 for z in zs]]
+    products = [_product(a, b) for a, b in combinations(zs, 2)]
+    products += [_product(z, w) for w in ws for z in zs]
+    structural = project(fit.sample.terms.values, first.weights, first.effects)
+    found = []
+    for text, x, predicted in _endogenous(fit):
+        actual = standardised(x)[:, None]
+        line = _Piece(
+            text, (column_factor(standardised(predicted)),), frozenset()
+        )
+        line = replace(line, inside=text)
+        if _beyond(structural, actual**2).size and len(np.unique(x)) > 2:
+            code = f"{text}**2"
+            code = f"{{{code}}}" if "I" in formula.columns else f"I({code})"
+            square = replace(line, text=code, factors=line.factors * 2)
+            found.append(
+                _instrumented(first, square, squares)
+                or _instrumented(first, square, products)
+            )
+        for w in ws:
+            if w.width <= 30 and _beyond(structural, actual * _values(w)).size:
+                term = replace(_product(line, w), needs=(*w.needs, w))
+                pool = [_product(z, w) for z in zs]
+                found.append(_instrumented(first, term, pool))
+    plain_ones = [p for p in plain_ones if p not in zs] + [
+        replace(z, role="instrument") for z in zs if _stays_identified(fit, z)
+    ]
+    controls = [piece for piece in further if not piece.reads & excluded]
+    return plain_ones, [piece for piece in found if piece] + controls
+
 # %% ../../nbs/diagnosis/suggestions.ipynb #92cb1d5e
-def _candidates(setup: Setup) -> dict[Term, bool]:
-    "The terms to try, and whether each is an unusual one."
+def _over_time(trends: GroupTrends) -> Iterator[_Piece]:
+    "The trends of groups, each with its group as a lower term."
+    levels = {
+        g: _Piece(g.text, (g.factor(),), frozenset([g.variable]), g.width)
+        for g in trends.groups
+    }
+    for t in trends.terms:
+        level = levels[t.group]
+        yield _Piece(t.text, t.factors, level.reads, t.width, (level,))
+
+
+def _candidates(setup: Setup, trends: GroupTrends | None) -> dict[Term, _Piece]:
+    "The terms to try, each with its highest piece."
     n, free = len(setup.variables), set(setup.fit.free)
     room = most_columns(n)
 
@@ -135,6 +261,15 @@ def _candidates(setup: Setup) -> dict[Term, bool]:
         for pieces in _pieces(setup)
     )
     further.sort(key=lambda piece: (len(piece.reads), piece.unusual))
+    paths = list(_over_time(trends)) if trends else []
+    if setup.fit.first_stage:
+        plain_ones, further = _with_roles(setup.fit, plain_ones, further)
+        paths = [p for p in paths if _stays_identified(setup.fit, p)]
+    # A trend is also a product of two variables, once time is a regressor.
+    seen = {frozenset(p.text.split(":")) for p in paths}
+    further = paths + [
+        p for p in further if frozenset(p.text.split(":")) not in seen
+    ]
     lower = dict.fromkeys(plain_ones)
     lower |= dict.fromkeys(p for piece in further for p in piece.needs)
     asked = [Term(p.text, [p.factors]) for p in lower if not allowed(p)]
@@ -145,28 +280,28 @@ def _candidates(setup: Setup) -> dict[Term, bool]:
         if width <= min(room, n / 3):
             room -= width
             name = " + ".join(part.text for part in parts)
-            found[Term(name, [part.factors for part in parts])] = piece.unusual
+            found[Term(name, [part.factors for part in parts])] = piece
     return found
 
 # %% ../../nbs/diagnosis/suggestions.ipynb #88587286
 class Candidates:
     "The terms that could be added to a model, as one statistic each."
 
-    def __init__(self, setup: Setup) -> None:
-        found = _candidates(setup)
+    def __init__(self, setup: Setup, trends: GroupTrends | None = None) -> None:
+        found = _candidates(setup, trends)
         self._tests = ScoreTests(setup, list(found))
         self._residuals = setup.fit.residuals
         self.names = self._tests.names
-        unusual = {term.name: flag for term, flag in found.items()}
-        self._charges = self._tests.degrees + [unusual[n] for n in self.names]
+        named = {term.name: piece for term, piece in found.items()}
+        pieces = [named[name] for name in self.names]
+        self._charges = self._tests.degrees + [p.unusual for p in pieces]
+        self._roles = (
+            [p.role for p in pieces] if setup.fit.first_stage else None
+        )
 
     def __call__(self, residuals: Floats) -> Floats:
         "The statistics, candidates × draws, on a roughly normal scale."
-        degrees = self._tests.degrees[:, None]
-        variance = 2 / (9 * degrees)
-        root = np.cbrt(self._tests(residuals) / degrees)
-        scaled: Floats = (root - 1 + variance) / np.sqrt(variance)
-        return scaled
+        return normal_scores(self._tests, residuals)
 
     def table(
         self,
@@ -183,6 +318,10 @@ class Candidates:
         order = np.lexsort([criterion.round(6), np.maximum(pvalues, 0.05)])
         rising = np.maximum.accumulate(pvalues[order])
         terms = pd.array([self.names[i] for i in order], dtype="str")
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {"term": terms, "pvalue": rising, "gain": gains[order]}
         )
+        if self._roles is not None:
+            roles = [self._roles[i] for i in order]
+            table["role"] = pd.array(roles, dtype="str")
+        return table

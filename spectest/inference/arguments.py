@@ -207,6 +207,7 @@ def prepare_test(
     progress: bool | None = None,
     analytic: Sequence[str] = (),  # The test's own further calibrations
     fall_back: bool = False,  # From those to the bootstrap, where they fail?
+    saturable: bool = False,  # Whether it also tests the trends of groups
     **by_row: PerRow | None,  # Its own values by row, which may have gaps
 ) -> Iterator[Setup]:
     """Check a test's arguments, and give its `Setup` for a `with` block.
@@ -261,7 +262,7 @@ def prepare_test(
         )
         setup = Setup(fit, variables, scheme, n_resamples, generator, own)
         setup = _with_dependence(replace(setup, notes=notes, by_row=given))
-        check_testable(setup.fit, variables)
+        check_testable(setup.fit, variables, saturable)
         if fall_back:
             setup = _bootstrapped_if_needed(setup)
         _check_duration(setup)

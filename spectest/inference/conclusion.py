@@ -61,7 +61,8 @@ def make_result(
         searched = () if reselected else fixed_search_notes(setup, bandwidth)
         notes = (bandwidth.describe(), *notes, *searched)
     names = ", ".join(variables.names)
-    of_mean = fit.model.null, f"it is some other function of {names}"
+    subject = "the error's mean" if fit.first_stage else "it"
+    of_mean = fit.model.null, f"{subject} is some other function of {names}"
     null, alternative = hypotheses or of_mean
     return Result(
         statistic=statistic,

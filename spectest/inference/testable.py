@@ -34,7 +34,11 @@ def saturated(fit: Fit, variables: Variables) -> bool:
     return any(np.abs(rest(arbitrary[:, None])).max() < 1e-8 for rest in rests)
 
 
-def check_testable(fit: Fit, variables: Variables) -> None:
+def check_testable(
+    fit: Fit,
+    variables: Variables,
+    saturable: bool = False,  # Whether absorbed effects may leave more to test
+) -> None:
     "Refuse a model that leaves the alternative nothing to explain."
     y, names = fit.sample.y, ", ".join(variables.names)
     # What rounding leaves of a perfect fit, and what an iteration leaves.
@@ -46,17 +50,24 @@ def check_testable(fit: Fit, variables: Variables) -> None:
             "There is nothing to test: the alternative has no variable that "
             "varies. Name some in against."
         )
-    if not saturated(fit, variables):
+    if (saturable and fit.effects) or not saturated(fit, variables):
         return
+    trends = ""
+    if fit.effects:
+        trends = (
+            " With time effects, check can test the groups' trends, if against "
+            "is left out."
+        )
     if fit.first_stage:
         raise InputError(
             f"There is nothing to test: {names} give no more conditions than "
             "the model has coefficients, so the estimates meet them all. Add "
             "an instrument or a control, or name a variable in against."
+            f"{trends}"
         )
     raise InputError(
         "There is nothing to test: the model is saturated, and fits any "
-        f"function of {names}. Name a further variable in against."
+        f"function of {names}. Name a further variable in against.{trends}"
     )
 
 # %% ../../nbs/inference/testable.ipynb #9101dc0e

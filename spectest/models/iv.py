@@ -77,12 +77,11 @@ class IV(Linear):
         return second
 
     @property
-    def _claim(self) -> str:
-        formula = self._sample.formula
-        return (
-            f"less its linear terms {formula.right_text} is zero given "
-            f"{', '.join(formula.instruments)}"
-        )
+    def null(self) -> str:
+        "The null hypothesis, in words."
+        claim = super().null.removeprefix("the mean of ")
+        given = ", ".join(self._sample.formula.instruments)
+        return f"{claim}, plus an error whose mean is zero given {given}"
 
 
 def regression_of(sample: Sample) -> Model:
