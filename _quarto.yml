@@ -60,7 +60,11 @@ website:
         contents: models/*.ipynb
       - section: Fitted elsewhere
         contents:
+          - adapters/libraries.ipynb
           - adapters/from_statsmodels.ipynb
+          - adapters/from_pyfixest.ipynb
+          - adapters/from_linearmodels.ipynb
+          - adapters/fitted_equations.ipynb
           - adapters/fitted_terms.ipynb
           - adapters/fitted_rows.ipynb
       - section: Replications

@@ -5,6 +5,7 @@
 # %% ../../nbs/adapters/fitted_rows.ipynb #dcab49e2
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..sample.columns import as_frame, check_columns, plain
 from ..sample.formulas import Formula
 
 # %% auto #0
-__all__ = ['on_all_rows', 'aligned_rows', 'with_further_columns', 'array_frame']
+__all__ = ['on_all_rows', 'aligned_rows', 'with_further_columns', 'named_columns', 'cluster_columns', 'array_frame']
 
 # %% ../../nbs/adapters/fitted_rows.ipynb #b5c348db
 def on_all_rows(values: Any, kept: Flags) -> Any:
@@ -72,6 +73,39 @@ def with_further_columns(
     return both.set_axis(source.index)
 
 
+def named_columns(
+    given: Iterable[tuple[object, Any]],  # A label and values for each
+    fixed: int,  # How many of the first have the user's own names
+    more: pd.DataFrame,
+) -> dict[str, pd.Series[float]]:
+    "The columns of a fit that has no formula, under distinct names."
+    columns: dict[str, pd.Series[float]] = {}
+    for i, (label, values) in enumerate(given, 1):
+        name = label if isinstance(label, str) else f"x{i}"
+        column = pd.Series(values, dtype=np.float64, copy=True)
+        # A made-up name, or that of a transformed response, gives way to
+        # `data`. The same values in another order are an error, found later.
+        if name in more and i > fixed:
+            check_columns(more, [name])
+            if not _same(column.sort_values(), more[name].sort_values()):
+                name += "_"
+        while name in columns:
+            name += "_"
+        columns[name] = column
+    return columns
+
+
+def cluster_columns(groups: Any) -> dict[str, Any]:
+    "The one or two columns of a fit's clusters, as a sample names them."
+    columns = np.array(groups).reshape(len(groups), -1).T
+    if len(columns) > 2:
+        raise InputError(
+            f"Cannot test a fit that is clustered {len(columns)} ways. Fit it "
+            "with one or two sets of groups."
+        )
+    return dict(zip(("cluster", "second_cluster"), columns, strict=False))
+
+
 def array_frame(
     model: Any, kept: Flags, more: pd.DataFrame
 ) -> tuple[pd.DataFrame, Formula, tuple[str, ...]]:
@@ -79,20 +113,9 @@ def array_frame(
     labels = model.data.row_labels
     named = isinstance(model.data.orig_exog, pd.DataFrame | pd.Series)
     response = model.endog_names if isinstance(model.endog_names, str) else "y"
-    columns: dict[str, pd.Series[float]] = {}
-    given = zip(model.exog_names, model.exog.T, strict=True)
-    for i, (label, values) in enumerate([*given, (response, model.endog)], 1):
-        name = label if isinstance(label, str) else f"x{i}"
-        column = pd.Series(values, dtype=np.float64, copy=True)
-        # A made-up name, or that of a transformed response, gives way to
-        # `data`. The same values in another order are an error, found later.
-        if name in more and not (named and i <= model.exog.shape[1]):
-            check_columns(more, [name])
-            if not _same(column.sort_values(), more[name].sort_values()):
-                name += "_"
-        while name in columns:
-            name += "_"
-        columns[name] = column
+    given = [*zip(model.exog_names, model.exog.T, strict=True)]
+    fixed = len(given) if named else 0
+    columns = named_columns([*given, (response, model.endog)], fixed, more)
     *names, response = columns
     frame = on_all_rows(pd.DataFrame(columns), kept)
     frame.index = (

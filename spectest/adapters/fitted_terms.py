@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -42,16 +42,17 @@ from ..sample.syntax import as_python, column_code, split_formula
 from ..sample.terms import Terms
 
 # %% auto #0
-__all__ = ['FittedDesign', 'FittedSample', 'read_fitted_formula', 'fitted_misreadings', 'edited_since_fit', 'formula_frame',
-           'check_unedited']
+__all__ = ['FittedDesign', 'FittedSample', 'operands_of', 'formula_of', 'read_fitted_formula', 'fitted_misreadings', 'agree',
+           'edited_since_fit', 'formula_frame', 'check_unedited']
 
 # %% ../../nbs/adapters/fitted_terms.ipynb #160cfee4
 @dataclass(frozen=True, eq=False)
 class FittedDesign:
     "A fit's recipe for its terms. Patsy's cannot be pickled, so none is."
 
-    spec: Any = None  # patsy's or formulaic's
+    spec: Any = None  # patsy's, formulaic's, or a tuple of formulaic's
     scope: Mapping[str, Any] | None = None  # what formulaic does not remember
+    columns: tuple[str, ...] | None = None  # those that the fit kept
 
     def __reduce__(self) -> tuple[type[FittedDesign], tuple[()]]:
         return FittedDesign, ()
@@ -60,10 +61,10 @@ class FittedDesign:
         "The terms of each row, with NaN where there is a gap."
         if self.spec is None:
             raise InputError(
-                "A statsmodels formula does not survive pickling, so this "
+                "The formula of a fit does not survive pickling, so this "
                 "model cannot predict. Use the fit's own predict()."
             )
-        if not frame.index.is_unique:
+        if self.columns is not None or not frame.index.is_unique:
             frame = frame.reset_index(drop=True)
         try:
             with filtered("ignore"), np.errstate(all="ignore"):
@@ -85,11 +86,14 @@ class FittedDesign:
                 build([self.spec], frame, return_type="dataframe")[0]
             )
         warnings.simplefilter("error", DataMismatchWarning)
-        return pd.DataFrame(self.spec.get_model_matrix(frame, self.scope))
+        specs = self.spec if isinstance(self.spec, tuple) else (self.spec,)
+        parts = [spec.get_model_matrix(frame, self.scope) for spec in specs]
+        terms = pd.concat([pd.DataFrame(part) for part in parts], axis=1)
+        return terms if self.columns is None else terms[list(self.columns)]
 
 
 class FittedSample(Sample):
-    "A sample whose response and terms were computed by statsmodels."
+    "A sample whose response and terms were computed by another library."
 
     def terms_of_rows(self, rows: Flags) -> Terms:
         return replace(self.terms, values=self.terms.values[rows])
@@ -122,21 +126,25 @@ def _as_at_the_fit() -> Iterator[None]:
         ) from error
 
 
+def operands_of(spec: Any, frame: pd.DataFrame) -> list[str]:
+    "The code of each operand of formulaic's terms."
+    return [
+        column_code(factor.expr)
+        if factor.eval_method.value == "lookup"
+        else as_python(factor.expr, frame.columns)
+        for term in spec.formula
+        for factor in term.factors
+        if factor.eval_method.value != "literal"
+    ]
+
+
 def _operands(
     spec: Any, text: str, frame: pd.DataFrame
 ) -> tuple[list[str], Mapping[str, Any]]:
     "The code of each operand on the right, and the names that the fit saw."
     names = ChainMap({}, dict(callers_names(text)))
     if not hasattr(spec, "factor_infos"):  # formulaic
-        codes = [
-            column_code(factor.expr)
-            if factor.eval_method.value == "lookup"
-            else as_python(factor.expr, frame.columns)
-            for term in spec.formula
-            for factor in term.factors
-            if factor.eval_method.value != "literal"
-        ]
-        return codes, names
+        return operands_of(spec, frame), names
     for factor, info in spec.factor_infos.items():
         if "eval_env" in info.state:
             known = info.state["eval_env"].namespace
@@ -155,6 +163,34 @@ def _response_variables(text: str, context: Context) -> tuple[str, ...]:
     return tuple(w for w in re.findall(r"\w+", text) if w in context.frame)
 
 
+def formula_of(
+    text: str,
+    codes: list[str],  # The operands of the terms
+    context: Context,  # Its frame gains the stored variables
+    kept: Flags,  # The rows that the fit used
+    exogenous: Sequence[str] = (),  # The operands of a first stage
+) -> Formula:
+    "The variables behind the operands of a fit's formula."
+    found: dict[str, tuple[str, ...]] = {}
+    stored: dict[str, Stored] = {}
+    every = dict.fromkeys([*codes, *exogenous])
+    with _as_at_the_fit(), explained(text):
+        for code in inner_first(every, context):
+            found[code], new, _ = variables_of(code, context, kept)
+            stored |= new
+        categories = frozenset(
+            filter(None, (category_in(c, context) for c in every))
+        )
+    response = _response_variables(text.split("~")[0].strip(), context)
+    regressors, instruments = (
+        tuple(dict.fromkeys(v for code in side for v in found[code]))
+        for side in (codes, exogenous)
+    )
+    return Formula(
+        text, response, regressors, categories, stored, instruments=instruments
+    )
+
+
 def read_fitted_formula(
     model: Any,
     frame: pd.DataFrame,  # It gains the stored variables
@@ -163,22 +199,13 @@ def read_fitted_formula(
     "The variables of the fit's formula, and its recipe for the terms."
     spec = getattr(model.data, "model_spec", None) or model.data.design_info
     text = getattr(model.formula, "describe", model.formula.__str__)()
-    found: dict[str, tuple[str, ...]] = {}
-    stored: dict[str, Stored] = {}
     with _as_at_the_fit(), explained(text):
         codes, names = _operands(spec, text, frame)
-        context = Context(frame, names, as_given=True)
-        for code in inner_first(dict.fromkeys(codes), context):
-            found[code], new, _ = variables_of(code, context, kept)
-            stored |= new
-        categories = frozenset(
-            filter(None, (category_in(c, context) for c in codes))
-        )
-    response = _response_variables(text.split("~")[0].strip(), context)
-    regressors = tuple(dict.fromkeys(v for code in codes for v in found[code]))
+    formula = formula_of(
+        text, codes, Context(frame, names, as_given=True), kept
+    )
     words = re.findall(r"\w+", " ".join(codes))
     scope = {word: names[word] for word in words if word in names}
-    formula = Formula(text, response, regressors, categories, stored)
     return formula, FittedDesign(spec, scope)
 
 
@@ -194,7 +221,7 @@ def fitted_misreadings(text: str, frame: pd.DataFrame) -> list[str]:
     return doubts
 
 
-def _agree(ours: Floats, theirs: Floats) -> bool:
+def agree(ours: Floats, theirs: Floats) -> bool:
     "Whether columns are equal but for rounding, whatever their units."
     slack = 1e-6 * np.ptp(theirs, axis=0) + 1e-12 * np.abs(theirs).max(axis=0)
     same_shape = ours.shape == theirs.shape
@@ -226,14 +253,14 @@ def check_unedited(sample: Sample) -> None:
     "Refuse a frame that no longer gives the fit's response and terms."
     if sample.response in sample.frame:
         column = plain(sample.frame[sample.response])
-        if column.dtype == float and not _agree(column.to_numpy(), sample.y):
+        if column.dtype == float and not agree(column.to_numpy(), sample.y):
             raise edited_since_fit(f"the values of {sample.response!r}")
     design, terms = sample.terms.spec, sample.terms.values
     # A term such as I(x - x.mean()) saw the dropped rows too.
     with suppress(InputError):
-        if _agree(design(sample.source)[sample.kept], terms):
+        if agree(design(sample.source)[sample.kept], terms):
             return
     with _as_at_the_fit():
         again = design(sample.frame)
-    if not _agree(again, terms):
+    if not agree(again, terms):
         raise edited_since_fit("the terms of its formula")

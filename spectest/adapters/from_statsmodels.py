@@ -13,6 +13,7 @@ import pandas as pd
 from spectest.adapters.fitted_rows import (
     aligned_rows,
     array_frame,
+    cluster_columns,
     on_all_rows,
     with_further_columns,
 )
@@ -110,25 +111,20 @@ def _family(model: Any) -> tuple[str, Any] | None:
     return family.__name__.lower(), model.family.link
 
 # %% ../../nbs/adapters/from_statsmodels.ipynb #8738603c
-def _clusters(fit: Any) -> Any:
-    "The group of each fitted row, if the covariance is clustered."
+def _clusters(fit: Any) -> dict[str, Any]:
+    "The groups of each fitted row, if the covariance is clustered."
     if not fit.cov_type.lower().startswith("cluster"):
-        return None
+        return {}
     groups = np.squeeze(np.array(fit.cov_kwds["groups"]))
-    if groups.ndim > 1:
-        raise InputError(
-            "Cannot test a fit with two-way cluster groups. Fit it with one "
-            "set of groups, within which all the dependence lies."
-        )
     if len(groups) != len(fit.model.exog):
         raise edited_since_fit("the cluster groups")
-    return groups
+    return cluster_columns(groups)
 
 
 def _extras(fit: Any) -> dict[str, Any]:
     "The weights, offset, trials and clusters of the fitted rows."
     model, kind = fit.model, type(fit.model).__name__
-    found = {"cluster": _clusters(fit)}
+    found = _clusters(fit)
     if kind == "WLS":
         found["weights"] = model.weights
     if kind == "GLM":

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..adapters.from_statsmodels import from_statsmodels, is_statsmodels
+from ..adapters.libraries import from_library
 from spectest.base.errors import (
     LONGEST_JOB,
     InputError,
@@ -73,13 +73,8 @@ def _as_model(
             )
         parts = "effects", "instruments"
         return regression_of(read_sample(model, data, kinds=kinds, parts=parts))
-    if is_statsmodels(model):
-        return from_statsmodels(model, data)
     if not isinstance(model, Model):
-        raise InputError(
-            "model must be a formula, a null model or a statsmodels fit, "
-            f"not {type(model).__name__}."
-        )
+        return from_library(model, data)
     if data is not None:
         raise InputError("A fitted model carries its own data: leave data out.")
     return model
@@ -214,11 +209,11 @@ def prepare_test(
 
     Parameters
     ----------
-    model : str, Model or statsmodels result
+    model : str, Model, or a result of statsmodels, pyfixest or linearmodels
         The null model. A formula means a linear regression, which may have
         absorbed effects and instruments: ``"y ~ w | firm + year | x ~ z"``.
     data : DataFrame or mapping, optional
-        The columns of a formula, or further columns for a statsmodels result.
+        The columns of a formula, or those of another library's result.
     against : list of str, optional
         All the variables that the alternative may depend on. By default those
         on the right of the formula, but for absorbed factors and endogenous
