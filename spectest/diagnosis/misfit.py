@@ -205,6 +205,10 @@ def _within(
     dictionary: _Dictionary, effects: Effects
 ) -> Callable[[Integers], Floats]:
     "The dictionary, less what the absorbed effects fit of it."
+    if (effects.slope != 1).any():
+        # Residuals sum to zero over the plain dummies. Poisson slopes depend on
+        # the errors, and a dictionary that held them would find false misfit.
+        effects = Effects(effects.factors, effects.weights * effects.slope**2)
     every = np.arange(len(effects.weights))
     totals = np.zeros((effects.size, dictionary(every[:1]).shape[1]))
     for span in spans(len(every), max(effects.size // 2, _BLOCK)):

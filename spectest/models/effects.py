@@ -46,11 +46,15 @@ def _conjugate_gradients(
     x, rest = np.zeros_like(totals), totals.copy()
     direction = rest / sizes[:, None]
     error = np.einsum("lb,lb->b", rest, direction)
+    best, least, live = x.copy(), error, error > floor
     for _ in range(_MOST_STEPS):
-        if not (live := error > floor).any():
-            return x
+        if not live.any():
+            return best
         image = product(direction)
         curvature = np.einsum("lb,lb->b", direction, image)
+        # Rounding leaves a part of the totals that no effects can have. Once
+        # only that part is left, the direction is flat and steps diverge.
+        live &= curvature > 1e-12 * (sizes @ direction**2)
         step = live * error / np.where(live, curvature, 1)
         x += step * direction
         rest -= step * image
@@ -59,6 +63,8 @@ def _conjugate_gradients(
         direction = (
             scaled + live * error / np.where(live, before, 1) * direction
         )
+        np.copyto(best, x, where=error < least)
+        least, live = np.minimum(least, error), live & (error > floor)
     raise InputError(
         "The absorbed effects did not converge, because few rows link their "
         "groups. Absorb fewer factors, or keep a well-connected part."
