@@ -301,6 +301,11 @@ def _cross_validated(
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #f68a56ed
 def _check_form(setup: Setup, centre: bool) -> None:
     fit, x = setup.fit, setup.variables
+    if fit.effects and setup.analytic == "m-out-of-n":
+        raise InputError(
+            "Subsamples of rows break up the groups of absorbed effects. "
+            "Use calibration='wild'."
+        )
     if fit.projection is None:
         if fit.smoother is None and (setup.analytic or not centre):
             raise InputError(
@@ -512,10 +517,12 @@ def ait_sahalia_bickel_stoker(
         else:
             drawn = tuned.drawn if tuned else tau
             found = _normal_or_bootstrap(setup, drawn, observed)
-        method = "Aït-Sahalia–Bickel–Stoker test"
+        method, details = "Aït-Sahalia–Bickel–Stoker test", tau.details(*parts)
+        if setup.fit.effects:
+            details["absorbed_effects"] = True
         return make_result(
             setup, observed, found, symbol="tau", bandwidth=h, notes=notes,
             method=f"{method}, centred" if centre else method,
             reselected=tuned is not None and tuned.reselected,
-            details=tau.details(*parts), panels=partial(_panels, setup, tau, h),
+            details=details, panels=partial(_panels, setup, tau, h),
         )  # fmt: skip

@@ -352,6 +352,11 @@ def _check_model(fit: Fit) -> None:
             "has no calibration for that. Test the mean with check, or the "
             "errors of a Linear or Nonlinear model."
         )
+    if not fit.is_plain:
+        raise InputError(
+            "error_test has no calibration for absorbed effects, which mix the "
+            "errors of a group, or for instruments. Test the mean with check."
+        )
     if isinstance(fit.model, Sieve):
         raise InputError(
             "A sieve's residuals keep the trend within each block, which "
@@ -407,9 +412,9 @@ def error_test(
     """Test the variance, the independence or the distribution of the errors.
 
     The model's mean is taken to be right, its rows to be independent, and its
-    weights to be inverse variances. Clusters, a 0/1 response, a `GLM` and a
-    `Sieve` are refused. The tests are this package's own, for hypotheses that
-    Bickel, Ritov and Stoker (1998) name.
+    weights to be inverse variances. Clusters, a 0/1 response, a `GLM`, a
+    `Sieve`, absorbed effects and instruments are refused. The tests are this
+    package's own, for hypotheses that Bickel, Ritov and Stoker (1998) name.
 
     Parameters
     ----------

@@ -46,6 +46,11 @@ def local_power(result: Result, distance: float, level: float = 0.05) -> float:
     """
     if "sigma11" not in getattr(result, "details", ()):
         raise InputError("result must come from ait_sahalia_bickel_stoker.")
+    if "absorbed_effects" in result.details:
+        raise InputError(
+            "Absorbed effects take up part of any departure, which this limit "
+            "ignores. Find the power with simulate."
+        )
     if not (distance >= 0 and 0 < level < 1):
         raise InputError("distance must be at least 0, and level in (0, 1).")
     normal, shift = NormalDist(), distance / result.details["std_error"]
