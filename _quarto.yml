@@ -28,6 +28,7 @@ website:
         contents:
           - guide/choosing.ipynb
           - guide/formulas.ipynb
+          - guide/panels.ipynb
           - guide/your_own_test.ipynb
           - guide/reference.ipynb
           - guide/notation.ipynb
