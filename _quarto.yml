@@ -82,6 +82,7 @@ website:
               - inference/wild.ipynb
               - inference/leverage.ipynb
               - inference/clusters.ipynb
+              - inference/two_way.ipynb
               - inference/dependent.ipynb
               - inference/undeclared.ipynb
               - inference/within_cell.ipynb

@@ -21,6 +21,7 @@ import spectest as st
 from .base.errors import InputError, check_choice
 from .base.interrupts import load
 from .models.iv import regression_of
+from .sample.columns import check_columns
 from .sample.sample import read_sample
 
 # %% auto #0
@@ -52,7 +53,10 @@ _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
             "continuous, ordered or unordered",
             {"metavar": "COLUMN=KIND"} | _SEVERAL,
         ),
-        "cluster": ("labels of dependent rows", _COLUMN),
+        "cluster": (
+            "labels of dependent rows; firm,year for two ways",
+            _COLUMN | {"action": "append"},
+        ),
         "calibration": ("such as dependent, for a time series", {}),
         "null": ("of error_test, such as normal or independent", {}),
         "n_resamples": ("bootstrap draws (default: 999)", _WHOLE),
@@ -138,6 +142,15 @@ def _kinds(pairs: Sequence[str]) -> dict[str, str]:
     return dict(pair.rsplit("=", 1) for pair in pairs)
 
 
+def _clusters(given: Sequence[str], data: pd.DataFrame) -> list[str]:
+    "The columns named. A name with a comma is split, unless it is a column's."
+    return [
+        name
+        for text in given
+        for name in ([text] if text in data else re.split(r"\s*,\s*", text))
+    ]
+
+
 def _check_plot(path: Path) -> None:
     "Refuse a file that cannot be drawn, before any time is spent."
     suffixes = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
@@ -174,8 +187,13 @@ def _run(args: argparse.Namespace) -> str:
         of_test["kinds"] = _kinds(args.kinds)
     if args.plot:
         _check_plot(args.plot)
+    formula, data = _read(args, **of_file)
+    if "cluster" in of_test:
+        names = _clusters(args.cluster, data)
+        check_columns(data, names)
+        of_test["cluster"] = data[names]
     result = getattr(st, name)(
-        *_arguments(name, *_read(args, **of_file), **of_model),
+        *_arguments(name, formula, data, **of_model),
         rng=args.seed,
         **of_test,
     )

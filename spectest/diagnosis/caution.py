@@ -5,7 +5,7 @@
 # %% ../../nbs/diagnosis/caution.ipynb #01236d32
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..inference.clusters import FEW_CLUSTERS
 from ..inference.leverage import inflated
 from ..inference.schemes import Parametric, Sampler, Scheme
 from ..inference.setup import Setup
+from ..inference.two_way import TwoWayWild
 from ..inference.wild import Wild, multiply
 from ..models.fit import Fit, read_fit
 from ..models.model import Model
@@ -98,6 +99,8 @@ class _FewClusters(Wild):
 def cautious_scheme(setup: Setup) -> Scheme:
     "The scheme that holds the level best for this model and these rows."
     fit = setup.fit
+    if isinstance(setup.scheme, TwoWayWild):
+        return replace(setup.scheme, leverage=None)
     if setup.clustered and setup.exclusion:
         few = setup.exclusion.position.max() + 1 < FEW_CLUSTERS
         return _FewClusters() if few else Wild()

@@ -19,6 +19,7 @@ from ..base.arrays import Floats, Integers
 from ..base.interrupts import load
 from ..base.threads import spans
 from ..inference.setup import Setup
+from ..inference.two_way import TwoWayWild, crossed
 from ..models.effects import Effects
 from ..sample.variables import Variables
 
@@ -220,7 +221,7 @@ def _within(
 class _Basis:
     "The orthonormal columns W, made a block of rows at a time."
 
-    def __init__(self, setup: Setup, fold: Integers) -> None:
+    def __init__(self, setup: Setup, fold: Integers, size: float) -> None:
         fit, self.fold = setup.fit, fold
         self.u = fit.residuals / np.abs(fit.residuals).max()
         self.sizes = np.bincount(fold)  # the rows in each fold
@@ -228,7 +229,6 @@ class _Basis:
         self.serial = bool(setup.exclusion and setup.exclusion.reach)
         self.order = np.argsort(fold, kind="stable")
         self.starts = np.r_[0, self.sizes.cumsum()]
-        size = math.sqrt(len(fold) * len(self.sizes))
         self.dictionary = _Dictionary(setup.variables, size)
         self.columns: Callable[[Integers], Floats] = self.dictionary
         if fit.effects:
@@ -384,18 +384,16 @@ def _upper_limit(
     return min(float(T + half + root), 1.0)
 
 
-def estimate_misfit(setup: Setup) -> Misfit:
-    "The cross-fitted share of variance left to explain, with a 95% interval."
+def _by_folds(
+    setup: Setup, fold: Integers, size: float
+) -> tuple[float, float, float]:
+    "The share, its margin of error and its upper limit, with these folds."
     load("scipy.special")
     from scipy.special import stdtrit
 
-    fold = _folds(setup)
     count = int(fold.max()) + 1
-    if count < _FEWEST_FOLDS:
-        return Misfit(0.0, 0.0, 1.0)
-    basis = _Basis(setup, fold)
-    if not len(basis.z):
-        return Misfit(0.0, 0.0, 1.0)
+    if count < _FEWEST_FOLDS or not len((basis := _Basis(setup, fold, size)).z):
+        return 0.0, 0.0, 1.0
     noise = _noise(basis)
     g, u, S = _cross_fit(basis, noise), basis.u, basis.squares.sum()
     gains = np.bincount(fold, 2 * u * g - g**2) / S
@@ -403,6 +401,20 @@ def estimate_misfit(setup: Setup) -> Misfit:
     influence = gains - share * basis.squares / S  # of each fold on the share
     variance = count * float(influence.var(ddof=1))
     t = float(stdtrit(count - 1, 0.975))
-    estimate, low = max(share, 0.0), max(share - t * math.sqrt(variance), 0.0)
     slope = variance / max(g @ g / S, 1e-12)
-    return Misfit(estimate, low, _upper_limit(basis, noise, estimate, slope, t))
+    high = _upper_limit(basis, noise, max(share, 0.0), slope, t)
+    return share, t * math.sqrt(variance), high
+
+
+def estimate_misfit(setup: Setup) -> Misfit:
+    "The cross-fitted share of variance left to explain, with a 95% interval."
+    fold = _folds(setup)
+    size = math.sqrt(len(fold) * (fold.max() + 1))
+    share, margin, high = _by_folds(setup, fold, size)
+    if isinstance(setup.scheme, TwoWayWild):
+        second = setup.scheme.second
+        other, its_margin, its_high = _by_folds(setup, second, size)
+        by_cell = _by_folds(setup, crossed(fold, second), size)[0]
+        share = min(share + other - by_cell, share, other)
+        margin, high = math.hypot(margin, its_margin), max(high, its_high)
+    return Misfit(max(share, 0.0), max(share - margin, 0.0), high)

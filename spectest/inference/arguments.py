@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..adapters.libraries import from_library
+from ..base.arrays import Integers
 from spectest.base.errors import (
     LONGEST_JOB,
     InputError,
@@ -27,19 +28,24 @@ from ..base.filters import kept_filters
 from ..base.limits import check_limit
 from ..base.progress import reporting
 from ..base.threads import single_blas
-from .clusters import cluster_doubts
+from spectest.inference.clusters import (
+    Clusters,
+    cluster_doubts,
+    cluster_ways,
+    read_clusters,
+)
 from .dependent import DependentWild
 from .instruments import instrument_doubts
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
-from .undeclared import dependence_doubts
+from .two_way import with_second_way
+from .undeclared import dependence_doubts, panel_unit
 from .wild import Wild
 from ..models.fit import Fit, read_fit
 from ..models.iv import regression_of
 from ..models.model import Model, fit_again
 from ..sample.columns import PerRow, check_columns
-from ..sample.labels import misspellings
 from ..sample.sample import Sample, check_rows, label_doubts, read_sample
 from ..sample.variables import Kind
 from ..sums.cells import Exclusion
@@ -144,15 +150,17 @@ _SCHEMES: dict[str, Callable[[], Scheme]] = {
 
 
 def _complete(
-    fit: Fit, names: list[str], **per_row: PerRow | None
+    fit: Fit,
+    names: list[str],
+    cluster: Clusters | None,
+    **per_row: PerRow | None,
 ) -> tuple[Fit, dict[str, pd.Series[Any]]]:
     "The model on the rows with no gap in these either, and their values."
     sample = fit.sample
     given = {
         k: sample.column(k, v) for k, v in per_row.items() if v is not None
     }
-    if "cluster" not in given and "cluster" in sample.extras:
-        given["cluster"] = sample.extras["cluster"][sample.kept]
+    given |= read_clusters(sample, cluster)
     rows = np.ones(len(sample), dtype=bool)
     new = [sample.frame[n] for n in names if n not in sample.formula.regressors]
     for column in (*new, *given.values()):
@@ -165,27 +173,33 @@ def _complete(
 
 def _with_dependence(setup: Setup) -> Setup:
     "The setup with the rows that its scheme lets be correlated."
-    fit, notes, clusters = setup.fit, setup.notes, None
+    fit, notes, scheme = setup.fit, setup.notes, setup.scheme
+    ways = list[Integers]()
     if "cluster" in setup.by_row:
         if setup.analytic:
             raise InputError(
                 f"The {setup.analytic} calibration assumes independent rows. "
                 "With clusters, use calibration='wild'."
             )
-        clusters, labels = pd.factorize(setup.by_row["cluster"])
-    declared = setup.scheme.dependence(fit.model, clusters)
-    if clusters is not None:
-        notes += warned(*misspellings("cluster", labels.tolist()))
-        notes += warned(*cluster_doubts(fit, clusters))
-    notes += warned(*instrument_doubts(fit, clusters))
+        ways, remarks = cluster_ways(setup.by_row)
+        notes += remarks
+    declared = scheme.dependence(fit.model, ways[0] if ways else None)
+    if len(ways) == 2:
+        scheme = with_second_way(scheme, ways[1], setup.variables)
+        scheme.dependence(fit.model, ways[1])  # refuses too few
+    doubts = [doubt for way in ways for doubt in cluster_doubts(fit, way)]
+    notes += warned(*dict.fromkeys(doubts))
+    tried: Sequence[Integers | None] = [*ways] or [None]
+    weak = [doubt for way in tried for doubt in instrument_doubts(fit, way)]
+    notes += warned(*weak[:1])
     apart = declared and Exclusion(np.asarray(declared[0]), declared[1])
     if apart and fit.assumes_independence:
         fit = read_fit(fit_again(fit.model, fit.sample, apart))
         notes += ("The model was tuned again, with dependent rows kept apart.",)
-    clustered = clusters is not None
     return replace(
-        setup, fit=fit, exclusion=apart, clustered=clustered, notes=notes
-    )
+        setup, fit=fit, scheme=scheme, exclusion=apart, clustered=bool(ways),
+        notes=notes,
+    )  # fmt: skip
 
 # %% ../../nbs/inference/arguments.ipynb #b74cc502
 @contextmanager
@@ -197,7 +211,7 @@ def prepare_test(
     kinds: Mapping[str, Kind] | None = None,
     calibration: str | Scheme = "wild",
     n_resamples: int = N_RESAMPLES,
-    cluster: PerRow | None = None,
+    cluster: Clusters | None = None,
     rng: Seed = None,
     progress: bool | None = None,
     analytic: Sequence[str] = (),  # The test's own further calibrations
@@ -223,9 +237,10 @@ def prepare_test(
         the kind inferred from its values.
     n_resamples : int
         The number of bootstrap draws.
-    cluster : str or array_like, optional
-        Labels of the groups within which errors may be correlated. By default
-        the model's own, if it was fitted with any.
+    cluster : str, array_like or a list of two, optional
+        Labels of the groups within which errors may be correlated, or two sets
+        of them, as in ``["firm", "year"]``. By default the model's own, if it
+        was fitted with any.
     rng : int or numpy.random.Generator, optional
         The source of the draws. The same seed gives the same p-value.
     progress : bool, optional
@@ -245,7 +260,7 @@ def prepare_test(
         fit = read_fit(_as_model(model, data, kinds))
         names = _alternative(fit.sample, against)
         time = getattr(scheme, "time", None)
-        fit, given = _complete(fit, names, cluster=cluster, time=time, **by_row)
+        fit, given = _complete(fit, names, cluster, time=time, **by_row)
         sample = fit.sample
         check_rows(sample, _FEWEST_ROWS, "a test")
         if kinds is None or isinstance(kinds, Mapping):
@@ -278,7 +293,7 @@ def _check_duration(setup: Setup) -> None:
         raise too_slow(what, seconds, "Lower n_resamples, or use fewer rows.")
 
 
-def _effects_notes(setup: Setup) -> Iterator[str]:
+def _effects_notes(setup: Setup, doubted: bool) -> Iterator[str]:
     sample, effects = setup.fit.sample, setup.fit.effects
     if effects is None:
         return
@@ -292,9 +307,8 @@ def _effects_notes(setup: Setup) -> Iterator[str]:
             f"The {setup.analytic} calibration does not allow for estimating "
             "this many effects. Use calibration='wild'."
         )
-    if setup.exclusion is None:
-        sizes = [codes.max() for codes in sample.groups]
-        unit = sample.formula.effects[int(np.argmax(sizes))][0]
+    if setup.exclusion is None and not doubted:
+        unit = panel_unit(sample)
         yield (
             "Errors were taken to be independent, given the effects. In a "
             f"panel they seldom are, so consider cluster={unit!a}."
@@ -308,9 +322,10 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
     )
     if setup.analytic or (unadjusted and not setup.clustered):
         notes += _leverage_doubts(setup.fit)
+    doubts: tuple[str, ...] = ()
     if setup.exclusion is None:
-        notes += warned(*dependence_doubts(setup.fit, setup.variables.names))
-    notes += _effects_notes(setup)
+        doubts = warned(*dependence_doubts(setup.fit, setup.variables.names))
+    notes += [*doubts, *_effects_notes(setup, bool(doubts))]
     if dropped := setup.fit.sample.n_dropped - setup.fit.sample.n_exact:
         notes.append(
             f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."

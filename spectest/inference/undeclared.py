@@ -20,9 +20,10 @@ from scipy.spatial import KDTree
 from ..base.arrays import Floats, Integers
 from ..models.fit import Fit
 from ..sample.columns import plain
+from ..sample.sample import Sample
 
 # %% auto #0
-__all__ = ['dependence_doubts']
+__all__ = ['panel_unit', 'dependence_doubts']
 
 # %% ../../nbs/inference/undeclared.ipynb #20efab47
 @dataclass(frozen=True, eq=False)
@@ -273,6 +274,31 @@ def _key(name: object, argument: str, values: Any, is_level: bool) -> _Key:
     return _Key(name, argument, codes, bool(is_time), is_unit)
 
 
+def _absorbed_units(sample: Sample) -> list[str]:
+    "The columns of absorbed factors that are not times, finest first."
+    frame = sample.frame
+    names = dict.fromkeys(n for each in sample.formula.effects for n in each)
+    units = [
+        name
+        for name in names
+        if _role(name) != "time" and not _holds_dates(frame[name].dtype)
+    ]
+    return sorted(units, key=lambda name: -frame[name].nunique())
+
+
+def panel_unit(sample: Sample) -> str:
+    "The column by which a model with absorbed effects is best clustered."
+    if units := _absorbed_units(sample):
+        return units[0]
+    for name, column in sample.frame.items():
+        if _role(name) == "unit" and name not in sample.formula.response:
+            key = _key(name, "", column, False)
+            if key.count >= 8 and key.repeats:
+                return str(name)
+    sizes = [codes.max() for codes in sample.groups]
+    return sample.formula.effects[int(np.argmax(sizes))][0]
+
+
 def _keys(rows: _Rows) -> list[_Key]:
     sample = rows.fit.sample
     frame, index = sample.frame, sample.frame.index
@@ -285,6 +311,10 @@ def _keys(rows: _Rows) -> list[_Key]:
             argument = ascii(name) if named else f"data.index{level}"
             keys.append(_key(name, argument, index.get_level_values(i), True))
     taken = {*sample.formula.response, *(key.name for key in keys)}
+    for name in _absorbed_units(sample)[:_MOST_KEYS]:
+        if name not in taken:
+            keys.append(_key(name, ascii(name), frame[name], True))
+            taken.add(name)
     columns, dtypes = frame.columns.tolist(), frame.dtypes.tolist()
     roles = {
         name: "time" if _holds_dates(dtype) else _role(name)
@@ -416,6 +446,14 @@ def _of_series(rows: _Rows, keys: list[_Key]) -> Iterator[str]:
             )
     order = np.arange(len(rows.scores))
     if not in_order and (found := _serial(rows, order, dated=False)):
+        sample = rows.fit.sample
+        for name in _absorbed_units(sample):
+            codes = pd.factorize(sample.frame[name])[0]
+            if codes.max() >= 7 and np.mean(np.diff(codes) == 0) > 0.5:
+                yield (
+                    f"Residuals of successive rows of the same {name!a} are "
+                    f"correlated {found}. {_HARM} Pass cluster={name!a}."
+                )
         yield (
             f"Residuals of successive rows are correlated {found}. {_HARM} "
             "For a time series, pass calibration='dependent'. If the rows "
