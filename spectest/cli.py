@@ -41,7 +41,10 @@ _WHOLE: dict[str, Any] = {"metavar": "N", "type": int}
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
     "the model": {
-        "family": ("fit a GLM: binomial, poisson, gamma or gaussian", {}),
+        "family": (
+            "fit a GLM: binomial, poisson, negative_binomial, gamma, gaussian",
+            {},
+        ),
         "link": ("the GLM's link, such as probit", {}),
         "offset": ("added to the GLM's index", _COLUMN),
         "trials": ("behind each binomial response", _COLUMN),

@@ -5,6 +5,7 @@
 # %% ../../nbs/adapters/from_statsmodels.ipynb #e72a9e4a
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,7 @@ from ..models.fit import Fit, read_fit
 from ..models.glm import glm_of
 from ..models.iv import regression_of
 from ..models.model import Model, fit_again
+from ..models.scoring import Family, family_of, get_family
 from ..sample.columns import add_index_levels, check_finite
 from ..sample.sample import Sample
 from ..sample.terms import Terms
@@ -47,7 +49,6 @@ _DISCRETE = {
     "Poisson": ("poisson", "log"),
 }
 _CLASSES = ("OLS", "WLS", "GLM", *_DISCRETE)
-_FAMILIES = ("Binomial", "Poisson", "Gamma", "Gaussian")
 
 
 def is_statsmodels(obj: object) -> bool:
@@ -71,6 +72,13 @@ def _check_class(fit: Any) -> None:
             f"Cannot test a statsmodels {type(model).__name__}. "
             f"Use one of {', '.join(_CLASSES)}."
         )
+    _check_plain(fit)
+
+
+def _check_plain(fit: Any) -> None:
+    "Refuse a model that is not fitted, or not by its usual estimator."
+    name = type(getattr(fit, "_results", fit)).__name__
+    model = getattr(fit, "model", fit)
     if model is fit:
         raise InputError(f"This {name} is not fitted yet: call its fit().")
     if name.startswith(("L1", "Regularized")) or hasattr(fit, "regularized"):
@@ -95,20 +103,12 @@ def _check_class(fit: Any) -> None:
         )
 
 
-def _family(model: Any) -> tuple[str, Any] | None:
+def _family(model: Any) -> Family | None:
     "The family and link, or None for least squares."
-    load("statsmodels.genmod")
-    from statsmodels.genmod import families
-
-    if type(model).__name__ != "GLM":
-        return _DISCRETE.get(type(model).__name__)
-    family = type(model.family)
-    if family not in [getattr(families, known) for known in _FAMILIES]:
-        raise InputError(
-            f"Cannot test a GLM of the {family.__name__} family. "
-            f"Use one of {', '.join(_FAMILIES)}."
-        )
-    return family.__name__.lower(), model.family.link
+    kind = type(model).__name__
+    if kind == "GLM":
+        return family_of(model.family)
+    return get_family(*_DISCRETE[kind]) if kind in _DISCRETE else None
 
 # %% ../../nbs/adapters/from_statsmodels.ipynb #8738603c
 def _clusters(fit: Any) -> dict[str, Any]:
@@ -213,21 +213,29 @@ def _check_reproduced(ours: Fit, fit: Any, rows: Flags) -> None:
         )
 
 
-def from_statsmodels(
-    fit: Any,  # The result of a statsmodels model's `fit()`
-    data: object = None,  # Further columns for the same rows
+def _reproducing(
+    fit: Any, sample: Sample, model_of: Callable[[Sample], Model]
 ) -> Model:
-    "The null model that a statsmodels result stands for."
-    _check_class(fit)
-    family = _family(fit.model)
-    sample = _fit_sample(fit, data)
+    "The model of the rows that count, once it is seen to be the fit's."
     weights = sample.extra("weights")
     rows = np.ones(len(sample), dtype=bool) if weights is None else weights > 0
     sample = sample.restrict(rows)
-    model = regression_of(sample) if family is None else glm_of(sample, *family)
+    model = model_of(sample)
     _check_reproduced(read_fit(model), fit, rows)
     if "cluster" in sample.extras:
         grouped = sample.extras["cluster"][sample.kept].notna().to_numpy()
         if not grouped.all():
             model = fit_again(model, sample.restrict(grouped))
     return model
+
+
+def from_statsmodels(
+    fit: Any,  # The result of a statsmodels model's `fit()`
+    data: object = None,  # Further columns for the same rows
+) -> Model:
+    "The null model that a statsmodels result stands for."
+    _check_class(fit)
+    family, sample = _family(fit.model), _fit_sample(fit, data)
+    if family is None:
+        return _reproducing(fit, sample, regression_of)
+    return _reproducing(fit, sample, lambda rows: glm_of(rows, family))

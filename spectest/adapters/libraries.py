@@ -8,9 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from .autoregressions import from_autoregression
+from spectest.adapters.counts_and_smooths import (
+    from_gam,
+    from_negative_binomial,
+)
 from .from_linearmodels import from_linearmodels
 from .from_pyfixest import from_pyfixest
 from .from_statsmodels import from_statsmodels
+from .grouped_fits import from_gee, from_mixed
 from ..base.errors import InputError
 from ..models.model import Model
 
@@ -18,8 +24,26 @@ from ..models.model import Model
 __all__ = ['from_library']
 
 # %% ../../nbs/adapters/libraries.ipynb #6e54ffda
+_BY_CLASS: dict[str, Callable[[Any, object], Model]] = {  # of statsmodels
+    "NegativeBinomial": from_negative_binomial,
+    "NegativeBinomialP": from_negative_binomial,
+    "GLMGam": from_gam,
+    "GEE": from_gee,
+    "MixedLM": from_mixed,
+    "AutoReg": from_autoregression,
+    "ARDL": from_autoregression,
+}
+
+
+def _from_any_statsmodels(fit: Any, data: object) -> Model:
+    kind = type(getattr(fit, "model", fit))
+    theirs = kind.__module__.startswith("statsmodels.")
+    adapter = _BY_CLASS.get(kind.__name__) if theirs else None
+    return (adapter or from_statsmodels)(fit, data)
+
+
 _ADAPTERS: dict[str, Callable[[Any, object], Model]] = {
-    "statsmodels": from_statsmodels,
+    "statsmodels": _from_any_statsmodels,
     "pyfixest": from_pyfixest,
     "linearmodels": from_linearmodels,
 }

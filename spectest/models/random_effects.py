@@ -5,44 +5,27 @@
 # %% ../../nbs/models/random_effects.ipynb #fd6c437a
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
-from .linear import Linear
-from .model import Model, fit_again
-from .projection import Projection, instrument, project
+from .marginal import Working, by_group, marginal_of
+from .model import Model
+from .scoring import get_family
 from ..sample.sample import Sample
-from ..sums.cells import group_totals
 
 # %% auto #0
-__all__ = ['RandomEffects', 'random_effects_of']
+__all__ = ['random_effects_of']
 
 # %% ../../nbs/models/random_effects.ipynb #072eecbb
-class RandomEffects(Linear):
-    "A linear model, fitted to rows less a share of their entity's mean."
-
-    @cached_property
-    def _projection(self) -> Projection:  # type: ignore[override]
-        sample, X = self._sample, self._sample.terms.values
-        codes, entities = pd.factorize(sample.extras["entity"][sample.kept])
-        theta = sample.extras["theta"].to_numpy()[sample.kept, None]
-        w = np.ones(len(X)) if self._weights is None else self._weights
-        totals = group_totals(codes, len(entities), X * w[:, None])
-        means = (totals / np.bincount(codes, w)[:, None])[codes]
-        Z = X - theta * (2 - theta) * means
-        return instrument(X, project(Z, self._weights))
-
-    @property
-    def _trials(self) -> None:
-        return None
-
-    @property
-    def _claim(self) -> str:
-        return f"{super()._claim}, with random effects"
-
-
 def random_effects_of(sample: Sample) -> Model:
     "The model of a sample whose extras have each row's entity and theta."
-    return fit_again(RandomEffects.__new__(RandomEffects), sample)
+    codes = pd.factorize(sample.extras["entity"][sample.kept])[0]
+    theta = sample.extras["theta"].to_numpy()[sample.kept]
+    if (w := sample.extra("weights")) is None:
+        w = np.ones(len(sample))
+    # The variance of an entity's effect, relative to the errors'.
+    ratio = ((1 - theta) ** -2 - 1) / np.bincount(codes, w)[codes]
+    loadings = by_group(np.sqrt(ratio * w)[:, None], codes)
+    working = Working.of_effects(loadings, sample.kept).weighted(w)
+    averaged = "on average over the random effects"
+    return marginal_of(sample, get_family("gaussian"), working, averaged)

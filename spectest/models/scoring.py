@@ -8,19 +8,19 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from ..base.errors import check_choice
+from ..base.errors import InputError, check_choice
 from ..base.filters import filtered
 from ..base.interrupts import load
 from .projection import project
 
 # %% auto #0
-__all__ = ['Family', 'get_family', 'Scoring']
+__all__ = ['Family', 'get_family', 'negative_binomial', 'family_of', 'Scoring']
 
 # %% ../../nbs/models/scoring.ipynb #6988f561
 _LINKS = {  # each name's class in statsmodels
@@ -37,6 +37,7 @@ _LINKS = {  # each name's class in statsmodels
 _FAMILIES = {  # the ends of the mean's range, and the links
     "binomial": ((0.0, 1.0), tuple(_LINKS)[:7]),
     "poisson": ((0.0, np.inf), ("log", "identity", "sqrt")),
+    "negative_binomial": ((0.0, np.inf), ("log", "identity", "sqrt")),
     "gamma": ((0.0, np.inf), ("log", "inverse", "identity")),
     "gaussian": ((-np.inf, np.inf), ("identity", "log", "inverse")),
 }
@@ -50,6 +51,9 @@ class Family:
     link_name: str
     ends: tuple[float, float]  # of the mean's range
     source: Any  # the statsmodels family
+    dispersion: float = 0.0  # times m**power, it is added to the source's V
+    power: float = 2.0
+    estimated: bool = False  # whether each fit finds its own dispersion
 
     def mean(self, index: Floats) -> Floats:
         "G at each index."
@@ -67,6 +71,8 @@ class Family:
             else:
                 slope = link.inverse_deriv(index)
             variance = np.maximum(self.source.variance(mean), 1e-200)
+            if self.dispersion:
+                variance += self.dispersion * mean**self.power
         outside = (mean < self.ends[0]) | (mean > self.ends[1])
         if abs(getattr(link, "power", 1)) != 1:  # a root is never negative
             outside |= index < 0
@@ -92,8 +98,42 @@ def get_family(
         check_choice(f"{name} link", link, choices)
         label = str(link)
         link = getattr(families.links, _LINKS[label])()
-    source = getattr(families, name.title())(link, check_link=False)
-    return Family(name, label, ends, source)
+    counts = name == "negative_binomial"  # Poisson, until it has a dispersion
+    make = getattr(families, "Poisson" if counts else name.title())
+    source = make(link, check_link=False)
+    return Family(name, label, ends, source, estimated=counts)
+
+
+def negative_binomial(
+    dispersion: float, power: float = 2, link: object = None
+) -> Family:
+    "The family whose variance is m + dispersion × m**power."
+    family = get_family("negative_binomial", link)
+    return replace(family, dispersion=dispersion, power=power, estimated=False)
+
+
+def family_of(source: Any) -> Family:
+    "The family that one of statsmodels stands for, with its parameters fixed."
+    load("statsmodels.genmod")
+    from statsmodels.genmod import families
+
+    kind = type(source).__name__
+    plain = "Binomial", "Poisson", "Gamma", "Gaussian"
+    powers = {"InverseGaussian": "inverse_gaussian", "Tweedie": "tweedie"}
+    known = *plain, "NegativeBinomial", *powers
+    if kind not in known or type(source) is not getattr(families, kind):
+        raise InputError(
+            f"Cannot test a fit of the {kind} family. "
+            f"Use one of {', '.join(known)}."
+        )
+    if kind in plain:
+        return get_family(kind.lower(), source.link)
+    if kind == "NegativeBinomial":
+        return negative_binomial(float(source.alpha), link=source.link)
+    if kind == "Tweedie" and source.var_power == 0:
+        return get_family("gaussian", source.link)
+    positive = get_family("gamma", source.link)
+    return replace(positive, name=powers[kind], source=copy.deepcopy(source))
 
 # %% ../../nbs/models/scoring.ipynb #b00a5b2e
 _STEPS, _HALVINGS = 200, 30
