@@ -144,6 +144,14 @@ def _draw_labelled(panel: Panel, label: str, ax: Axes) -> None:
     ax.set_ylabel(label)
 
 
+def _log_ratio(sums: list[Floats], share: Floats) -> Floats:
+    "log{(mean |e|)² / mean e²} plus a constant, from a set's two sums."
+    absolute, squares = sums
+    ratio = np.maximum(absolute, 1e-6) ** 2 / np.maximum(squares, 1e-12)
+    logarithm: Floats = np.log(ratio / share)
+    return logarithm
+
+
 class _AlongSets:
     "Scores of functions of the errors, over sets of rows."
 
@@ -180,6 +188,17 @@ class _AlongSets:
         share, signs = self.sets.share, np.sign(e)
         sums = self.sets.sums(signs - signs.mean(axis=0))
         largest: Floats = (sums**2 / (share * (1 - share))).max(axis=0)
+        return largest
+
+    def largest_of_tails(self, e: Floats) -> Floats:
+        "The largest contrast in tail weight between a set and the other rows."
+        share, powers = self.sets.share, (np.abs(e), e**2)
+        inside = [self.sets.sums(power) for power in powers]
+        outside = [
+            p.sum(axis=0) - s for p, s in zip(powers, inside, strict=True)
+        ]
+        contrast = _log_ratio(inside, share) - _log_ratio(outside, 1 - share)
+        largest: Floats = (contrast**2 * share * (1 - share)).max(axis=0)
         return largest
 
     def describe(self, e: Floats, k: int) -> tuple[str, dict[str, Any]]:
@@ -258,18 +277,19 @@ def _combined(
     own: Standardiser,
     along: _AlongSets | _AlongQuantiles,
     statistic: str,
-    with_signs: bool,
+    with_shape: bool,
     residuals: Floats,
 ) -> Floats:
-    "For each column, the statistic and the largest score of the signs."
-    out = np.zeros((2, residuals.shape[1]))
+    "For each column, the statistic and the largest scores of signs and tails."
+    out = np.zeros((3, residuals.shape[1]))
     for some in spans(out.shape[1], max(2**19 // along.size, 1)):
         e = own(residuals[:, some])
         squares = along.scores(e) ** 2
         largest = np.sqrt(squares.max(axis=0))
         out[0, some] = largest if statistic == "ks" else along.weights @ squares
-        if with_signs and isinstance(along, _AlongSets):
+        if with_shape and isinstance(along, _AlongSets):
             out[1, some] = along.largest_of_signs(e)
+            out[2, some] = along.largest_of_tails(e)
     return out
 
 # %% ../../nbs/papers/error_distribution.ipynb #a5dd3852
@@ -421,7 +441,8 @@ def error_test(
     {shared}
     null : str or SciPy distribution, default "constant_variance"
         "constant_variance" allows errors of any shape, but rejects too often if
-        their tails differ sharply between rows. "independent" says that
+        their tails differ sharply between rows, and warns when it sees signs
+        of that. "independent" says that
         they are independent of the variables, and "normal" that they are normal
         with constant variance. "scaled_independent" and "scaled_normal" say the
         same of the errors over an unknown smooth scale. A distribution, such
@@ -488,10 +509,10 @@ def error_test(
             along = _AlongSets(chosen, name)
         else:
             along = _AlongQuantiles(law)
-        with_signs = name == "constant_variance"
-        combined = partial(_combined, own, along, statistic, with_signs)
+        with_shape = name == "constant_variance"
+        combined = partial(_combined, own, along, statistic, with_shape)
         observed, drawn = observe(setup, combined), resample(setup, combined)
-        found, signs = (
+        found, signs, tails = (
             pvalue_from_draws(float(value), replace(drawn, values=draws))
             for value, draws in zip(observed, drawn.values, strict=True)
         )
@@ -508,6 +529,13 @@ def error_test(
                 "The share of positive residuals changes with the variables, "
                 "so the mean is wrong or the skewness changes. Either can "
                 "pass for a change in variance. Run check, and compare "
+                "null='scaled_independent'."
+            )
+        if tails.pvalue <= 0.05 and found.pvalue <= 0.1:
+            notes += warned(
+                "The tails of the residuals are heavier in some rows than in "
+                "others, so this test may reject a constant variance too "
+                "often. Do not rely on a marginal p-value, and compare "
                 "null='scaled_independent'."
             )
         weighted = "" if fit.sample.extra("weights") is None else "weighted "
