@@ -85,6 +85,7 @@ website:
               - inference/two_way.ipynb
               - inference/dependent.ipynb
               - inference/undeclared.ipynb
+              - inference/oversmoothing.ipynb
               - inference/within_cell.ipynb
               - inference/error_draws.ipynb
               - inference/reselection.ipynb

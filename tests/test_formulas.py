@@ -21,7 +21,9 @@ import spectest as st
 from spectest import cli
 
 pytestmark = pytest.mark.filterwarnings(
-    "error::spectest.SpecTestWarning", "ignore:Rows of high leverage"
+    "error::spectest.SpecTestWarning",
+    "ignore:Rows of high leverage",
+    "ignore:The model has a rule-of-thumb",
 )
 
 FEW = {"n_resamples": 19, "rng": 0}

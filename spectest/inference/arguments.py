@@ -36,6 +36,7 @@ from spectest.inference.clusters import (
 )
 from .dependent import DependentWild
 from .instruments import instrument_doubts
+from .oversmoothing import smoothing_doubts
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
 from .testable import check_testable
@@ -326,6 +327,7 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
     if setup.exclusion is None:
         doubts = warned(*dependence_doubts(setup.fit, setup.variables.names))
     notes += [*doubts, *_effects_notes(setup, bool(doubts))]
+    notes += warned(*smoothing_doubts(setup.fit))
     if dropped := setup.fit.sample.n_dropped - setup.fit.sample.n_exact:
         notes.append(
             f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."

@@ -499,13 +499,6 @@ def ait_sahalia_bickel_stoker(
         tau, notes = compare(h), block_notes(cells)
         if setup.analytic == "normal":
             notes += _limit_doubts(setup, tau)
-        own = setup.fit.smoother
-        if own and own.bandwidth.method == "by rule of thumb":
-            notes += warned(
-                "The model has a rule-of-thumb bandwidth. If that smooths a "
-                "curve away, a true model is rejected far too often. Fit it "
-                "with bandwidth='cv'."
-            )
         if unused := int((tau.A == 0).sum()):
             why = "in sparse regions" if weights is None else "of zero weight"
             rows = counted(unused, "row")
