@@ -63,6 +63,7 @@ website:
         contents:
           - adapters/libraries.ipynb
           - adapters/from_statsmodels.ipynb
+          - adapters/choices_and_zeros.ipynb
           - adapters/from_pyfixest.ipynb
           - adapters/from_linearmodels.ipynb
           - adapters/fitted_equations.ipynb
@@ -91,6 +92,9 @@ website:
               - inference/reselection.ipynb
               - inference/flat_kernels.ipynb
               - inference/calibration.ipynb
+              - inference/combination.ipynb
+              - inference/views.ipynb
+              - inference/joint_draws.ipynb
               - inference/edgeworth.ipynb
               - inference/conclusion.ipynb
               - inference/directions.ipynb

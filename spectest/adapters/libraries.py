@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .autoregressions import from_autoregression
+from .choices_and_zeros import LIKELIHOODS, from_likelihood
 from spectest.adapters.counts_and_smooths import (
     from_gam,
     from_negative_binomial,
@@ -32,6 +33,7 @@ _BY_CLASS: dict[str, Callable[[Any, object], Model]] = {  # of statsmodels
     "MixedLM": from_mixed,
     "AutoReg": from_autoregression,
     "ARDL": from_autoregression,
+    **dict.fromkeys(LIKELIHOODS, from_likelihood),
 }
 
 

@@ -18,6 +18,7 @@ from ..inference.setup import Setup
 from ..inference.two_way import TwoWayWild
 from ..inference.wild import Wild, multiply
 from ..models.fit import Fit, read_fit
+from ..models.likelihood import View
 from ..models.model import Model
 from ..sums.cells import Exclusion
 
@@ -104,6 +105,8 @@ def cautious_scheme(setup: Setup) -> Scheme:
     if setup.clustered and setup.exclusion:
         few = setup.exclusion.position.max() + 1 < FEW_CLUSTERS
         return _FewClusters() if few else Wild()
+    if isinstance(fit.model, View):
+        return Parametric()
     binary = np.isin(fit.sample.y, (0, 1)).all()
     inside = fit.fitted.min() > 0 and fit.fitted.max() < 1
     if binary and inside and fit.projection and fit.is_plain:

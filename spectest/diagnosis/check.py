@@ -15,7 +15,6 @@ import pandas as pd
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from .caution import cautious_scheme
-from .combination import Combined, combine
 from .components import Components
 from .misfit import estimate_misfit
 from .report import Report
@@ -25,11 +24,13 @@ from .where import where_panels
 from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import observe
 from ..inference.calibration import pvalue_from_draws
+from ..inference.combination import Combined, combine
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup
 from ..inference.testable import saturated
+from ..inference.views import Search, over_views
 from ..inference.wild import Wild
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
@@ -67,6 +68,32 @@ def _panels(setup: Setup, trends: GroupTrends | None) -> list[Panel]:
     return where_panels(trends.for_plots(setup) if trends else setup)
 
 # %% ../../nbs/diagnosis/check.ipynb #01bb5138
+def _across_views(report: Report, search: Search) -> Report:
+    "The report with the components and terms of every view."
+
+    def stacked(name: str, views: list[int]) -> pd.DataFrame:
+        tables = []
+        for k in views:
+            table = getattr(search.results[k], name).copy()
+            table.insert(0, "category", search.aspects[k].label)
+            table["pvalue"] = search.adjusted(k, table["pvalue"].to_numpy())
+            tables.append(table)
+        joined: pd.DataFrame = pd.concat(tables)
+        return joined.sort_values("pvalue", kind="stable", ignore_index=True)
+
+    order = search.order
+    # No term of an ordered model moves one category alone.
+    movable = [k for k in order if search.aspects[k].index is not None]
+    terms = stacked("suggestions", movable or order)
+    terms = terms.drop_duplicates("term", ignore_index=True)
+    return replace(
+        report,
+        tests=stacked("tests", order),
+        suggestions=terms if movable else terms[:0],
+    )
+
+
+@partial(over_views, finish=_across_views)
 @documented
 def check(
     model: object,
@@ -96,7 +123,8 @@ def check(
         How errors are drawn under the null hypothesis. The default is a wild
         bootstrap adjusted for leverage, the wild cluster bootstrap if there are
         clusters, or the parametric bootstrap for a parametric model of a
-        probability. Use "dependent" for a time series.
+        probability, of choices or of excess zeros. Use "dependent" for a time
+        series.
     {exact}
 
     Returns

@@ -27,6 +27,12 @@ _ROLES = {
 }
 
 
+def _purpose(suggestion: pd.Series[Any]) -> str:
+    if "category" in suggestion:
+        return f"for {suggestion['category']}, "
+    return _ROLES.get(suggestion.get("role", ""), "")
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Result):
     """Whether a model fits, where it fails, and by how much.
@@ -40,7 +46,9 @@ class Report(Result):
         A row for each statistic that was combined, the strongest evidence
         first: its `family`, the variables it looks `along`, a kernel's
         bandwidth as a multiple of the rule of thumb (`scale`), the `statistic`,
-        and a `pvalue` that allows for trying them all.
+        and a `pvalue` that allows for trying them all. For a model of choices
+        or of excess zeros, `category` names the residual, here and in
+        `suggestions`.
     suggestions : pandas.DataFrame
         A row for each `term` that could be added, best first. `pvalue` allows
         for the search, and `gain` is the share of the residual sum of squares
@@ -157,7 +165,7 @@ class Report(Result):
     def _to_add(self) -> list[str]:
         best = self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
         lines = [
-            f"{s.term} ({_ROLES.get(s.get('role', ''), '')}p = {s.pvalue:.3g})"
+            f"{s.term} ({_purpose(s)}p = {s.pvalue:.3g})"
             for _, s in best.iterrows()
         ]
         if lines and self._has_bar:
@@ -182,6 +190,9 @@ class Report(Result):
         rest = rest.removeprefix(f"function of {', '.join(self.kinds)}")
         alternative = f"{subject} is any other function of {kinds}{rest}"
         amount = [self._how_much()]
+        where = [*rows.get("Where", ()), self._where()]
+        if len(where) > 1 and self.tests["pvalue"].min() > 0.05:
+            where.pop()  # the categories say all that is known
         if self._time and self.tests["along"].isin(_OVER_TIME).all():
             alternative, amount = self.alternative, []
         elif self._time:
@@ -190,7 +201,9 @@ class Report(Result):
             "Null": rows["Null"],
             "Alternative": [alternative],
             **{label: rows[label] for label in ("Rows", "p-value", "Verdict")},
-            "Where": [self._where()] if rejected else [],
+            "Where": [*rows.get("Where", ()), self._where()]
+            if rejected
+            else [],
             "How much": amount,
             "Try adding": self._to_add() if rejected else [],
             "Notes": rows["Notes"],

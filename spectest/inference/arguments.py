@@ -36,6 +36,7 @@ from spectest.inference.clusters import (
 )
 from .dependent import DependentWild
 from .instruments import instrument_doubts
+from .joint_draws import joint_scheme
 from .oversmoothing import smoothing_doubts
 from .schemes import Parametric, Scheme
 from .setup import N_RESAMPLES, Setup, pair_cells, warned
@@ -45,6 +46,7 @@ from .undeclared import dependence_doubts, panel_unit
 from .wild import Wild
 from ..models.fit import Fit, read_fit
 from ..models.iv import regression_of
+from ..models.likelihood import View
 from ..models.model import Model, fit_again
 from ..sample.columns import PerRow, check_columns
 from ..sample.sample import Sample, check_rows, label_doubts, read_sample
@@ -262,6 +264,7 @@ def prepare_test(
         names = _alternative(fit.sample, against)
         time = getattr(scheme, "time", None)
         fit, given = _complete(fit, names, cluster, time=time, **by_row)
+        scheme = joint_scheme(fit.model, scheme, None if fall_back else own)
         sample = fit.sample
         check_rows(sample, _FEWEST_ROWS, "a test")
         if kinds is None or isinstance(kinds, Mapping):
@@ -325,7 +328,10 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
         notes += _leverage_doubts(setup.fit)
     doubts: tuple[str, ...] = ()
     if setup.exclusion is None:
-        doubts = warned(*dependence_doubts(setup.fit, setup.variables.names))
+        fit = setup.fit
+        if isinstance(fit.model, View):  # one warning serves them all
+            fit = read_fit(View(fit.model.whole, 0))
+        doubts = warned(*dependence_doubts(fit, setup.variables.names))
     notes += [*doubts, *_effects_notes(setup, bool(doubts))]
     notes += warned(*smoothing_doubts(setup.fit))
     if dropped := setup.fit.sample.n_dropped - setup.fit.sample.n_exact:

@@ -15,7 +15,9 @@ from ..base.errors import InputError, counted
 from ..base.progress import tracked
 from ..base.threads import spans
 from .calibration import Draws, qualified
+from .joint_draws import joint_sampler
 from .setup import Setup, warned
+from ..models.likelihood import View
 from ..models.model import checked_array
 
 # %% auto #0
@@ -31,8 +33,11 @@ def _blocks(
     setup: Setup, generator: np.random.Generator, count: int
 ) -> Iterator[Floats]:
     fit, scheme, n = setup.fit, setup.scheme, len(setup.variables)
-    draw = scheme.sampler(fit.model, setup.exclusion)
     refit = fit.refit_fully if scheme.refit == "full" else fit.refit
+    if isinstance(fit.model, View):  # its draws come refitted
+        draw, refit = joint_sampler(fit, scheme, setup.exclusion), np.asarray
+    else:
+        draw = scheme.sampler(fit.model, setup.exclusion)
     # Wider blocks gain little in products, and fall out of the cache.
     batches = spans(count, max(min(_BATCH // n, max(2**16 // n, 128)), 8))
     for batch in tracked(batches, "Resampling"):

@@ -21,6 +21,7 @@ from .conclusion import make_result
 from .result import Result
 from .schemes import Scheme
 from .setup import N_RESAMPLES, warned
+from .views import over_views
 from ..models.model import checked_array
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -52,6 +53,7 @@ def _mixing_doubts(of_block: Statistic, u: Floats) -> tuple[str, ...]:
     )
 
 
+@over_views
 @documented
 def bootstrap_test(
     model: object,

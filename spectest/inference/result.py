@@ -82,7 +82,9 @@ class Result:
         The value that the statistic must exceed at the levels 0.10, 0.05 and
         0.01. A level that the draws are too few to reach is left out.
     details : mapping
-        Further figures, which each test describes.
+        Further figures, which each test describes. For a model of choices or
+        of excess zeros, "categories" has each residual's statistic, and a
+        p-value that allows for trying them all.
     notes : tuple of str
         Anything that was left out, approximated or doubtful.
 
@@ -231,6 +233,15 @@ class Result:
             "still be too small, or of the wrong shape, for this test to find."
         )
 
+    def _categories(self) -> list[str]:
+        "The categories that misfit, if the residual is a vector."
+        table = self.details.get("categories")
+        if table is None or self.pvalue > 0.05:
+            return []
+        found = table["pvalue"][table["pvalue"] <= 0.05]
+        named = ", ".join(f"{k} (p = {p:.3g})" for k, p in found.items())
+        return [f"in {named}" if named else "no single category stands out"]
+
     def _treatment(self, name: str) -> str:
         text = f"{name}: {self.kinds[name]}"
         if self.bandwidth is None or name not in self.bandwidth:
@@ -259,6 +270,7 @@ class Result:
             "Statistic": [f"{self._symbol} = {self.statistic:.4g}"],
             "p-value": [self._pvalue_in_words()],
             "Verdict": [self._verdict()],
+            **({"Where": where} if (where := self._categories()) else {}),
             "Notes": self.notes,
         }
 

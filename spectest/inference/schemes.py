@@ -121,6 +121,8 @@ class Scheme(ABC):
 class Parametric(Scheme):
     """The parametric bootstrap for binary outcomes and binomial shares.
 
+    It also serves ordered, multinomial, zero-inflated and hurdle models.
+
     Parameters
     ----------
     refit : {"step", "full"}

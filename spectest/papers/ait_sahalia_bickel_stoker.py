@@ -45,6 +45,7 @@ from spectest.inference.setup import (
     warned,
 )
 from ..inference.testable import check_categories
+from ..inference.views import over_views
 from ..inference.wild import Wild
 from ..models.fit import Fit, Smoother, read_fit
 from ..models.model import fit_again
@@ -385,6 +386,7 @@ def _panels(setup: Setup, tau: _Comparison, h: Bandwidth) -> list[Panel]:
     ]
 
 # %% ../../nbs/papers/ait_sahalia_bickel_stoker.ipynb #6cab64ba
+@over_views
 @documented
 def ait_sahalia_bickel_stoker(
     model: object,

@@ -34,6 +34,7 @@ from spectest.inference.score_options import (
     choose_calibration,
 )
 from ..inference.setup import N_RESAMPLES, Setup
+from ..inference.views import over_views
 from ..inference.within_cell import WithinCell, within_cells
 from ..sample.columns import PerRow, as_numbers, per_row
 from ..sample.variables import Kind
@@ -184,6 +185,7 @@ def _largest(directions: Directions, weights: Floats) -> tuple[int, float]:
     return int(k), float(scores[k])
 
 # %% ../../nbs/papers/bickel_ritov_stoker.ipynb #c75b404d
+@over_views
 @documented
 def bickel_ritov_stoker(
     model: object,

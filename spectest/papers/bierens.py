@@ -33,6 +33,7 @@ from ..inference.profiles import Bins, Surface
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
+from ..inference.views import over_views
 from ..models.fit import Fit
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
@@ -263,6 +264,7 @@ def _panels(setup: Setup) -> list[Panel]:
     return [surface.panel(surface(u[:, None])[:, 0]), *residual_panels(setup)]
 
 # %% ../../nbs/papers/bierens.ipynb #ede846d4
+@over_views
 @documented
 def bierens(
     model: object,

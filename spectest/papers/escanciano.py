@@ -22,6 +22,7 @@ from ..inference.conclusion import make_result
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup
+from ..inference.views import over_views
 from spectest.papers.bierens import (
     QuadraticForm,
     refuse_kernel_null,
@@ -226,6 +227,7 @@ def _panels(setup: Setup) -> list[Panel]:
     return [process, partial(draw_direction, names, found[-1][0])]
 
 # %% ../../nbs/papers/escanciano.ipynb #523916c2
+@over_views
 @documented
 def escanciano(
     model: object,

@@ -15,6 +15,7 @@ from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
+from ..inference.views import over_views
 from .hsiao_li_racine import _normal_or_bootstrap, j_statistic
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
@@ -26,6 +27,7 @@ from ..sums.kernels import KernelName, get_kernel
 __all__ = ['fan_li']
 
 # %% ../../nbs/papers/fan_li.ipynb #fa097003
+@over_views
 @documented
 def fan_li(
     model: object,

@@ -33,6 +33,7 @@ from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
+from ..inference.views import over_views
 from ..models.projection import Projection
 from .hsiao_li_racine import j_statistic
 from ..plots.distributions import draw_quantiles
@@ -204,6 +205,7 @@ def _panels(
     return [partial(draw_quantiles, z, *shown), *profiles]
 
 # %% ../../nbs/papers/fan_linton.ipynb #aaca3605
+@over_views
 @documented
 def fan_linton(
     model: object,

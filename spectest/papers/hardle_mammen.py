@@ -20,6 +20,7 @@ from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
+from ..inference.views import over_views
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import Bandwidth, BandwidthLike
@@ -51,6 +52,7 @@ def _check_parametric(setup: Setup, test: str) -> None:
         )
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #17c0fa18
+@over_views
 @documented
 def hardle_mammen(
     model: object,

@@ -24,6 +24,7 @@ from ..inference.reselection import tune
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, block_notes, pair_cells
+from ..inference.views import over_views
 from .hardle_mammen import _check_parametric
 from .hsiao_li_racine import j_statistic
 from ..sample.columns import PerRow
@@ -90,6 +91,7 @@ def _studentised(ladder: Sequence[KernelSums], residuals: Floats) -> Floats:
     return np.array(rows)
 
 # %% ../../nbs/papers/horowitz_spokoiny.ipynb #1f654f16
+@over_views
 @documented
 def horowitz_spokoiny(
     model: object,

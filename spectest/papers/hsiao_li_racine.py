@@ -26,6 +26,7 @@ from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, block_notes, pair_cells
 from ..inference.testable import check_categories
+from ..inference.views import over_views
 from ..sample.columns import PerRow
 from ..sample.variables import Kind
 from ..smoothing.bandwidth import Bandwidth, BandwidthLike
@@ -52,6 +53,7 @@ def _normal_or_bootstrap(
     return pvalue_from_draws(observed, resample_kernel(setup, statistic))
 
 # %% ../../nbs/papers/hsiao_li_racine.ipynb #d4de0e14
+@over_views
 @documented
 def hsiao_li_racine(
     model: object,

@@ -22,6 +22,7 @@ from ..inference.conclusion import make_result
 from ..inference.result import Result
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup, warned
+from ..inference.views import over_views
 from ..plots.curves import draw_curve, draw_paths
 from ..plots.figures import Panel
 from ..sample.columns import PerRow
@@ -102,6 +103,7 @@ def _panel(
     return partial(draw_paths, name, _LABEL, lines, reach=reach, dots=joint)
 
 # %% ../../nbs/papers/whang.ipynb #cf232a98
+@over_views
 @documented
 def whang(
     model: object,
