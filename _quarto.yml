@@ -67,6 +67,7 @@ website:
           - adapters/from_pyfixest.ipynb
           - adapters/from_linearmodels.ipynb
           - adapters/fitted_equations.ipynb
+          - adapters/robust_fits.ipynb
           - adapters/fitted_terms.ipynb
           - adapters/fitted_rows.ipynb
       - section: Replications

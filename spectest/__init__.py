@@ -23,6 +23,7 @@ from spectest.models.model import Model
 from spectest.models.nonlinear import Nonlinear
 from spectest.models.nonparametric import Nonparametric
 from spectest.models.partially_linear import PartiallyLinear
+from spectest.models.quantile import Quantile
 from spectest.models.sieve import Sieve
 from spectest.models.single_index import SingleIndex
 from spectest.papers.ait_sahalia_bickel_stoker import ait_sahalia_bickel_stoker
@@ -51,6 +52,7 @@ __all__ = [
     "Nonparametric",
     "Parametric",
     "PartiallyLinear",
+    "Quantile",
     "Report",
     "Result",
     "Scheme",

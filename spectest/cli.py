@@ -35,7 +35,7 @@ _TESTS = (
     "bierens", "horowitz_spokoiny", "fan_li", "escanciano", "error_test",
 )  # fmt: skip
 
-# Each flag is the argument of the same name in the library.
+# Each flag is the argument of the same name in the library, or its `q`.
 _COLUMN: dict[str, Any] = {"metavar": "COLUMN"}
 _WHOLE: dict[str, Any] = {"metavar": "N", "type": int}
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
@@ -49,6 +49,10 @@ _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "offset": ("added to the GLM's index", _COLUMN),
         "trials": ("behind each binomial response", _COLUMN),
         "weights": ("of the rows in the fit", _COLUMN),
+        "quantile": (
+            "fit this quantile, such as 0.9",
+            {"metavar": "Q", "type": float},
+        ),
     },
     "the test": {
         "against": ("all the alternative's variables", _COLUMN | _SEVERAL),
@@ -128,6 +132,10 @@ def _arguments(
         if options:
             raise InputError(f"--{next(iter(options))} does not suit fan_li.")
         return (st.Nonparametric(formula, data),)
+    if (q := options.pop("quantile", None)) is not None:
+        if options:
+            raise InputError(f"--{min(options)} does not suit --quantile.")
+        return (st.Quantile(formula, data, q=q),)
     if "family" in options:
         return (st.GLM(formula, data, **options),)
     if unused := sorted(options.keys() - {"weights"}):
@@ -219,6 +227,7 @@ def _as_flag(match: re.Match[str]) -> str:
 def _print_message(kind: str, message: object) -> None:
     text = _ARGUMENT.sub(_as_flag, " ".join(str(message).splitlines()))
     text = re.sub(r"^rng\b", "--seed", text)
+    text = re.sub(r"^q\b", "--quantile", text)
     text = re.sub(r"\bn_resamples\b", "--n-resamples", text)
     if sys.stderr is not None:  # or `print` would mix it into the result
         print(f"spectest: {kind}: {text}", file=sys.stderr)

@@ -79,6 +79,7 @@ class Report(Result):
     misfit: Misfit
     _has_bar: bool = False  # in the formula
     _time: str | None = None  # over which the trends of groups were tested
+    _variance: str = "the residual variance"  # of which `misfit` is a share
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the draws, in types that JSON can hold.
@@ -155,11 +156,11 @@ class Report(Result):
             return (
                 "Too little to measure in this sample. Fast ripples and narrow "
                 f"spikes aside, the variables could explain up to {high:.1%} "
-                "of the residual variance (the top of a 95% interval)."
+                f"of {self._variance} (the top of a 95% interval)."
             )
         return (
-            f"The variables could explain {estimate:.1%} of the residual "
-            f"variance (95% interval {low:.1%} to {high:.1%})."
+            f"The variables could explain {estimate:.1%} of {self._variance} "
+            f"(95% interval {low:.1%} to {high:.1%})."
         )
 
     def _to_add(self) -> list[str]:

@@ -119,7 +119,7 @@ class Scheme(ABC):
 # %% ../../nbs/inference/schemes.ipynb #b888659d
 @dataclass(frozen=True, kw_only=True)
 class Parametric(Scheme):
-    """The parametric bootstrap for binary outcomes and binomial shares.
+    """The parametric bootstrap for binary outcomes, shares and quantiles.
 
     It also serves ordered, multinomial, zero-inflated and hurdle models.
 
@@ -139,6 +139,11 @@ class Parametric(Scheme):
 
     def sampler(self, model: Model, dependence: Exclusion | None) -> Sampler:
         fit = read_fit(model)
+        if fit.signs:
+            (q, unit), n = fit.signs, model.nobs
+            return lambda generator, count: np.ascontiguousarray(
+                unit * (q - (generator.random((count, n)) < q)).T
+            )
         trials, mean = fit.trials, fit.fitted
         if trials is None:
             raise InputError(

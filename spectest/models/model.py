@@ -61,6 +61,8 @@ class Model(ABC):
 
     _kinds: Mapping[str, Kind] | None = None  # as the user declared them
     _notes: tuple[str, ...] = ()  # for the results of tests
+    _doubts: tuple[str, ...] = ()  # of which every test warns
+    _variance = "the residual variance"  # of which a misfit is a share
     _free: tuple[str, ...] = ()  # it allows any function of these variables
     _tuned = False  # whether cross-validation chose anything in it
     _apart: Exclusion | None = None  # dependence that a test has declared
@@ -268,6 +270,11 @@ class Model(ABC):
     @property
     def _slope(self) -> Floats:
         return np.ones(self.nobs)
+
+    @property
+    def _signs(self) -> tuple[float, float] | None:
+        "q and c, if each error is c(q - 1) with chance q, and else cq."
+        return None
 
     @property
     def _trials(self) -> Floats | None:
