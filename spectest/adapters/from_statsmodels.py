@@ -26,6 +26,7 @@ from spectest.adapters.fitted_terms import (
     formula_frame,
     read_fitted_formula,
 )
+from .robust_fits import from_quantreg, from_rlm
 from ..base.arrays import Flags
 from ..base.errors import InputError, warn
 from ..base.filters import silenced
@@ -48,7 +49,8 @@ _DISCRETE = {
     "Probit": ("binomial", "probit"),
     "Poisson": ("poisson", "log"),
 }
-_CLASSES = ("OLS", "WLS", "GLM", *_DISCRETE)
+_OWN_SCORES = {"QuantReg": from_quantreg, "RLM": from_rlm}
+_CLASSES = ("OLS", "WLS", "GLM", *_DISCRETE, *_OWN_SCORES)
 
 
 def is_statsmodels(obj: object) -> bool:
@@ -113,7 +115,7 @@ def _family(model: Any) -> Family | None:
 # %% ../../nbs/adapters/from_statsmodels.ipynb #8738603c
 def _clusters(fit: Any) -> dict[str, Any]:
     "The groups of each fitted row, if the covariance is clustered."
-    if not fit.cov_type.lower().startswith("cluster"):
+    if not getattr(fit, "cov_type", "").lower().startswith("cluster"):
         return {}
     groups = np.squeeze(np.array(fit.cov_kwds["groups"]))
     if len(groups) != len(fit.model.exog):
@@ -150,7 +152,7 @@ def _extras(fit: Any) -> dict[str, Any]:
 
 
 def _notes(fit: Any) -> tuple[str, ...]:
-    if not fit.cov_type.lower().startswith(("hac", "nw")):
+    if not getattr(fit, "cov_type", "").lower().startswith(("hac", "nw")):
         return ()
     return (
         f"The fit's {fit.cov_type} covariance does not carry over to a test. "
@@ -235,6 +237,8 @@ def from_statsmodels(
 ) -> Model:
     "The null model that a statsmodels result stands for."
     _check_class(fit)
+    if adapter := _OWN_SCORES.get(type(fit.model).__name__):
+        return adapter(fit, _fit_sample(fit, data))
     family, sample = _family(fit.model), _fit_sample(fit, data)
     if family is None:
         return _reproducing(fit, sample, regression_of)

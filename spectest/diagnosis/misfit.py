@@ -246,7 +246,9 @@ class _Basis:
             # A smoother H takes up tr(2H - H'H), which is under 2 tr(H).
             self.absorbed = 2 * float(fit.leverage @ u**2)
             return
-        L, R = projection.left, projection.right
+        # The gradient of a score may depend on the errors, and W must not.
+        L = projection.left if fit.first_stage else projection.basis
+        R = projection.right
         own = np.zeros(len(self.sizes))  # u'Hu within each fold
         for left, right in zip(L.T, R.T, strict=True):
             along = np.bincount(self.fold, left * u)

@@ -334,6 +334,7 @@ def _further_notes(setup: Setup) -> tuple[str, ...]:
         doubts = warned(*dependence_doubts(fit, setup.variables.names))
     notes += [*doubts, *_effects_notes(setup, bool(doubts))]
     notes += warned(*smoothing_doubts(setup.fit))
+    notes += warned(*setup.fit.doubts)
     if dropped := setup.fit.sample.n_dropped - setup.fit.sample.n_exact:
         notes.append(
             f"Dropped {counted(dropped, 'row')} with a gap or a zero weight."

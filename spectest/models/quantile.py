@@ -37,7 +37,9 @@ def _dual(
         -y / unit, A_eq=X.T, b_eq=totals, bounds=(q - 1, q),
         options={"presolve": False},
     )  # fmt: skip
-    return (-unit * found.eqlin.marginals, found.x) if found.success else None
+    if not found.success:
+        return None
+    return -unit * found.eqlin.marginals, np.asarray(found.x)
 
 
 def _solve(X: Floats, y: Floats, q: float) -> tuple[Floats, Floats]:
@@ -116,6 +118,11 @@ class Quantile(ProjectedModel):
     """
 
     _variance = "the variation in which rows fall below the fit"
+    _q: float
+    _basis: Floats  # of the terms, with a mean square of one
+    _scores: Floats  # from q - 1 to q
+    _unit: float  # one over the mean density of the errors at zero
+    _relative: Floats  # each row's density, over that mean
 
     def __init__(self, formula: str, data: object, *, q: float = 0.5) -> None:
         if not (isinstance(q, Real) and 0 < float(q) < 1):
@@ -147,7 +154,7 @@ class Quantile(ProjectedModel):
         densities = _densities(self._untie(u) if u.any() else u, q)
         self._unit = 1 / densities.mean() if u.any() else 0.0
         self._relative = densities / densities.mean()
-        return y - u
+        return np.asarray(y - u)
 
     def _untie(self, u: Floats) -> Floats:
         "Mend the scores for ties, and give the residuals that they belong to."

@@ -372,6 +372,12 @@ def _check_model(fit: Fit) -> None:
             "has no calibration for that. Test the mean with check, or the "
             "errors of a Linear or Nonlinear model."
         )
+    if not np.array_equal(fit.residuals, fit.model.residuals):
+        raise InputError(
+            "This model is tested on its scores, and error_test has no "
+            "calibration for its errors. Use check, or test the errors of a "
+            "Linear model."
+        )
     if not fit.is_plain:
         raise InputError(
             "error_test has no calibration for absorbed effects, which mix the "

@@ -133,7 +133,10 @@ def _obstacle(setup: Setup, cells: Cells) -> str | None:
     if setup.fit.projection is None:
         return f"needs a parametric model, which defines `gradient`. {remedy}"
     if not setup.fit.is_plain:
-        return f"does not allow for absorbed effects or instruments. {remedy}"
+        return (
+            "does not allow for absorbed effects or instruments, nor for a "
+            f"fit by other equations than those of least squares. {remedy}"
+        )
     if len(cells) > _MOST_POINTS:
         return (
             f"is limited to {_MOST_POINTS:,} distinct points, and these "
