@@ -105,7 +105,7 @@ def cautious_scheme(setup: Setup) -> Scheme:
     if setup.clustered and setup.exclusion:
         few = setup.exclusion.position.max() + 1 < FEW_CLUSTERS
         return _FewClusters() if few else Wild()
-    if isinstance(fit.model, View):
+    if fit.signs or isinstance(fit.model, View):
         return Parametric()
     binary = np.isin(fit.sample.y, (0, 1)).all()
     inside = fit.fitted.min() > 0 and fit.fitted.max() < 1

@@ -123,8 +123,8 @@ def check(
         How errors are drawn under the null hypothesis. The default is a wild
         bootstrap adjusted for leverage, the wild cluster bootstrap if there are
         clusters, or the parametric bootstrap for a parametric model of a
-        probability, of choices or of excess zeros. Use "dependent" for a time
-        series.
+        probability, of a quantile, of choices or of excess zeros. Use
+        "dependent" for a time series.
     {exact}
 
     Returns
