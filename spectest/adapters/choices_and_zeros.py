@@ -59,6 +59,8 @@ def _sample(fit: Any, data: object, categories: bool = False) -> Sample:
     )  # fmt: skip
     covariance = {k: getattr(fit, k, "") for k in ("cov_type", "cov_kwds")}
     sample = _fit_sample(SimpleNamespace(model=plain, **covariance), data)
+    if sample.response == f"{name}_":  # `data` has the labels, and we the codes
+        sample = replace(sample, response=name)
     return replace(sample, y=codes)
 
 
@@ -93,7 +95,7 @@ def _ordered(fit: Any, data: object) -> Likelihood:
     aspects += [Aspect(_label(sample, v), k) for k, v in enumerate(labels)]
     links = {"norm": "probit", "logistic": "logit"}
     kind = links.get(model.distr.name, "model")
-    claim = f"an ordered {kind} in {_terms(sample)}"
+    claim = f"{sample.response} follows an ordered {kind} in {_terms(sample)}"
     law = partial(ordered, model.distr)
     return Likelihood(sample, law, indices, aspects, claim)
 
@@ -107,7 +109,7 @@ def _multinomial(fit: Any, data: object) -> Likelihood:
     aspects = [
         Aspect(_label(sample, v), k, k - 1) for k, v in enumerate(labels)
     ]
-    claim = f"a multinomial logit in {_terms(sample)}"
+    claim = f"{sample.response} follows a multinomial logit in {_terms(sample)}"
     return Likelihood(sample, multinomial, indices, aspects, claim)
 
 # %% ../../nbs/adapters/choices_and_zeros.ipynb #d3bc4d33
@@ -156,13 +158,17 @@ def _zero_inflated(fit: Any, data: object) -> Likelihood:
     sample, k = _with_variables(_sample(fit, data), given), model.k_inflate
     count, power, kind = _count(sample, model.model_main, params[k:])
     indices = [Index(np.array(model.exog_infl), params[:k]), *count]
-    aspects = [Aspect("the counts", index=1), Aspect("the zeros", 0, 0)]
+    aspects = [
+        Aspect("the counts", index=1),
+        Aspect("the zeros", 0, 0, argument="exog_infl"),
+    ]
     link = stats.logistic if model.inflation == "logit" else stats.norm
     varying = given.columns[np.ptp(model.exog_infl, axis=0) > 0]
     names = [c if isinstance(c, str) else "exog_infl" for c in varying]
     inflation = f"{model.inflation} in {' + '.join(dict.fromkeys(names))}"
     claim = (
-        f"a zero-inflated {kind} model in {_terms(sample)}, whose inflation "
+        f"the zeros and the mean of {sample.response} are those of a "
+        f"zero-inflated {kind} model in {_terms(sample)}, whose inflation "
         f"is {f'a {inflation}' if names else 'constant'}"
     )
     law = partial(zero_inflated, link, power)
@@ -181,7 +187,10 @@ def _hurdle(fit: Any, data: object) -> Likelihood:
         Aspect("the zeros", 0, 0),
     ]
     law = partial(hurdle, len(gate), (first, second))
-    claim = f"a {kind} hurdle model in {_terms(sample)}"
+    claim = (
+        f"the zeros and the mean of {sample.response} are those of a {kind} "
+        f"hurdle model in {_terms(sample)}"
+    )
     return Likelihood(sample, law, gate + count, aspects, claim)
 
 # %% ../../nbs/adapters/choices_and_zeros.ipynb #d92d1bec

@@ -86,8 +86,15 @@ def _across_views(report: Report, search: Search) -> Report:
     movable = [k for k in order if search.aspects[k].index is not None]
     terms = stacked("suggestions", movable or order)
     terms = terms.drop_duplicates("term", ignore_index=True)
+    found = set(terms["category"][terms["pvalue"] <= 0.05])
+    places = [
+        f"A term for {aspect.label} belongs in {aspect.argument}."
+        for aspect in search.aspects
+        if aspect.argument and aspect.label in found
+    ]
     return replace(
         report,
+        notes=(*places, *report.notes),
         tests=stacked("tests", order),
         suggestions=terms if movable else terms[:0],
     )

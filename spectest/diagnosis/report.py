@@ -202,9 +202,7 @@ class Report(Result):
             "Null": rows["Null"],
             "Alternative": [alternative],
             **{label: rows[label] for label in ("Rows", "p-value", "Verdict")},
-            "Where": [*rows.get("Where", ()), self._where()]
-            if rejected
-            else [],
+            "Where": where if rejected else [],
             "How much": amount,
             "Try adding": self._to_add() if rejected else [],
             "Notes": rows["Notes"],

@@ -41,6 +41,7 @@ class Aspect:
     index: int | None = None  # the one that a term added for it would enter;
     # -1 for all of them, if they have the same terms
     weight: float = 1.0  # in the combined test
+    argument: str = ""  # where such a term goes, if not in the formula
 
 
 _NO_INFORMATION = 1e-3  # a standard error of 30 in the units of an index
@@ -63,7 +64,7 @@ class Likelihood(Model):
         law_at: Callable[[Floats], Law],  # Of indices × rows
         indices: Sequence[Index],
         aspects: Sequence[Aspect],
-        claim: str,  # What the response follows, in words
+        claim: str,  # The null hypothesis, in words
     ) -> None:
         self._law_at, self._indices, self._words = law_at, indices, claim
         self.aspects, self._first_rows = aspects, sample.kept
@@ -71,7 +72,7 @@ class Likelihood(Model):
 
     @property
     def null(self) -> str:
-        return f"{self._sample.response} follows {self._words}"
+        return self._words
 
     def views(self) -> list[View]:
         "A scalar model for each residual."
