@@ -46,6 +46,13 @@ def _grouped_sample(fit: Any, data: object) -> tuple[Sample, Integers]:
     return with_extras(sample, cluster=codes), codes
 
 
+def _regularised(kind: str) -> InputError:
+    return InputError(
+        f"Cannot test a regularised {kind}: its residuals depend on the "
+        "regressors even when the model is true. Use fit(), with no penalty."
+    )
+
+
 def _blocks(blocks: list[Any], rows: list[Integers]) -> Any:
     "The blocks along a diagonal, with their rows put back in the fit's order."
     order = np.argsort(np.concatenate(rows))
@@ -87,6 +94,8 @@ def from_gee(fit: Any, data: object = None) -> Model:
     "The null model of a `GEE` result."
     _check_plain(fit)
     model = fit.model
+    if not fit.fit_history.get("dep_params"):
+        raise _regularised("GEE")
     if model.constraint is not None:
         raise InputError(
             "Cannot test a GEE with a constraint. Write it into the terms and "
@@ -122,11 +131,9 @@ def _loadings(fit: Any, codes: Integers) -> Any:
 def from_mixed(fit: Any, data: object = None) -> Model:
     "The null model of a `MixedLM` result."
     _check_plain(fit)
-    if getattr(fit.model, "fe_pen", None) is not None:
-        raise InputError(
-            "Cannot test a MixedLM with fe_pen: its residuals depend on the "
-            "regressors even when the model is true. Fit it without."
-        )
+    # The result of fit_regularized differs only in what it lacks.
+    if fit.model.fe_pen is not None or not hasattr(fit, "reml"):
+        raise _regularised("MixedLM")
     sample, codes = _grouped_sample(fit, data)
     working = Working.of_effects(_loadings(fit, codes), sample.kept)
     family, averaged = (

@@ -82,6 +82,8 @@ def _geometry(fit: Fit) -> tuple[Projection, Floats, Floats]:
     if projection is None:
         terms = fit.sample.terms.values
         projection = project(np.column_stack([np.ones(len(fit.sample)), terms]))
+    elif fit.weigh:  # a term is new if the gradient does not span it
+        projection = project(projection.left, projection.weights)
     return projection, projection.weights, fit.slope
 
 # %% ../../nbs/diagnosis/scores.ipynb #f79dc0c2
@@ -153,6 +155,13 @@ class ScoreTests:
             for rows, cut in zip(self._chunks, cuts, strict=True)
             if self.names and cut.stop <= room
         ]
+        self._tested = self._held
+        weigh, own = setup.fit.weigh, setup.fit.projection
+        if weigh and own and self.names and n <= room:
+            pairs = zip(self._terms, self._mixes, strict=True)
+            new = np.hstack([self._whole(term) @ mix.T for term, mix in pairs])
+            new = own.influence(weigh(new))
+            self._tested = [new[rows].T.copy() for rows in self._chunks]
 
     def _residualise(self, terms: Sequence[Term]) -> None:
         "Find each term's new directions, and their fit by the model."
@@ -203,14 +212,16 @@ class ScoreTests:
             columns -= fitted.T * self._weights[rows]
         return columns
 
-    def _sums(self, residuals: Floats) -> tuple[Floats, Floats]:
+    def _sums(
+        self, residuals: Floats, held: list[Floats]
+    ) -> tuple[Floats, Floats]:
         "Each term's sum of squared scores, and the sum of their variances."
         shape = int(self.degrees.sum()), residuals.shape[1]
         scores, squares, running = (np.zeros(shape) for _ in range(3))
         if not self.names:
             return scores, squares
         for c, rows in enumerate(self._chunks):
-            z = self._held[c] if c < len(self._held) else self._make(rows)
+            z = held[c] if c < len(held) else self._make(rows)
             u = np.ascontiguousarray(residuals[rows])
             scores += z @ u
             if self._last:
@@ -222,12 +233,12 @@ class ScoreTests:
 
     def __call__(self, residuals: Floats) -> Floats:
         "The statistics, terms × draws, of a block of residuals."
-        scores, squares = self._sums(residuals)
+        scores, squares = self._sums(residuals, self._tested)
         return self.degrees[:, None] * scores / np.where(squares, squares, 1)
 
     def gains(self, residuals: Floats) -> Floats:
         "The share of the weighted sum of squares that each term would remove."
-        scores = self._sums(residuals[:, None])[0][:, 0]
+        scores = self._sums(residuals[:, None], self._held)[0][:, 0]
         shares: Floats = scores / (self._weights @ residuals**2)
         return np.minimum(shares, 1)
 

@@ -66,6 +66,7 @@ class Fit:
     assumes_independence: bool  # it was tuned as if no rows were dependent
     notes: tuple[str, ...]
     first_stage: Projection | None = None  # on the instruments, if any
+    weigh: Callable[[Floats], Floats] | None = None  # by a working covariance
     signs: tuple[float, float] | None = None  # a quantile, and its scores' unit
     doubts: tuple[str, ...] = ()  # of which every test warns
     variance: str = Model._variance  # that of `residuals`, in words
@@ -128,6 +129,6 @@ def read_fit(model: Model) -> Fit:
         free=model._free, kinds=model._kinds or {},
         notes=model._notes + model._sample.notes,
         assumes_independence=model._tuned and model._exclusion is None,
-        first_stage=model._first_stage, signs=model._signs,
+        first_stage=model._first_stage, weigh=model._weigh, signs=model._signs,
         doubts=model._doubts, variance=model._variance,
     )  # fmt: skip

@@ -95,7 +95,7 @@ class Marginal(GLM):
             step = np.linalg.lstsq(A.T @ D, A.T @ (y - mean), rcond=None)[0]
             dust = 1e-10 * np.linalg.norm(y - mean) + 1e-13 * np.linalg.norm(y)
             if np.linalg.norm(D @ step) <= dust:
-                self._instruments = A
+                self._instruments, self._spread = A, spread
                 return at, True
             at = at + step
         return at, False
@@ -104,6 +104,18 @@ class Marginal(GLM):
     def instruments(self) -> Floats:
         "The gradient, times the inverse of the working covariance."
         return self._instruments
+
+    @property
+    def _weigh(self) -> Callable[[Floats], Floats]:
+        def weigh(columns: Floats) -> Floats:
+            inverse, spread = (
+                self._working.inverse(self._sample.kept),
+                self._spread,
+            )
+            weights = self._scoring.weights[:, None]
+            return weights * inverse(columns / spread) / spread
+
+        return weigh
 
     def _refit_fully(self, errors: Floats) -> Floats:
         family = self._family

@@ -8,7 +8,7 @@ from __future__ import annotations
 import copy
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -274,6 +274,11 @@ class Model(ABC):
     @property
     def _signs(self) -> tuple[float, float] | None:
         "q and c, if each error is c(q - 1) with chance q, and else cq."
+        return None
+
+    @property
+    def _weigh(self) -> Callable[[Floats], Floats] | None:
+        "What makes instruments of a gradient, if it mixes the rows."
         return None
 
     @property
