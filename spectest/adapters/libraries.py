@@ -57,8 +57,8 @@ def _nearest(fit: object) -> str:
         return "Test one model at a time."
     if hasattr(fit, "predict"):
         return (
-            "Write it as a formula, GLM or Nonlinear, or wrap its fitting in "
-            "a subclass of Model."
+            "To test its predictions on rows that it has not seen, pass "
+            "Predicted(formula, data, predictions=model)."
         )
     return "For a linear regression, pass 'y ~ x1 + x2' and then the data."
 

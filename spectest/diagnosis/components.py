@@ -209,6 +209,17 @@ def _scores(setup: Setup) -> Iterator[_Component]:
             yield _Component("score", along, np.nan, weight, top, False)
 
 
+def _general(setup: Setup, exact: bool | None) -> Iterator[_Component]:
+    "The components that look along the variables of the alternative."
+    yield from _kernels(setup, exact)
+    if setup.fit.projection is not None:
+        fitted = _fitted(setup)
+        if fitted is not None:
+            yield from _ladder(setup, fitted, {0.8: 0.5}, exact)
+        yield from _process(setup, fitted)
+    yield from _scores(setup)
+
+
 class Components:
     "All the statistics of `check`, as one function of a block of residuals."
 
@@ -218,15 +229,8 @@ class Components:
         exact: bool | None = None,
         trends: GroupTrends | None = None,
     ) -> None:
-        parts = list(_kernels(setup, exact))
-        if setup.fit.projection is not None:
-            fitted = _fitted(setup)
-            if fitted is not None:
-                parts += _ladder(setup, fitted, {0.8: 0.5}, exact)
-            parts += _process(setup, fitted)
-        parts += _scores(setup)
+        parts = [] if trends and trends.alone else list(_general(setup, exact))
         if trends is not None:
-            parts = [] if trends.alone else parts
             for along, weight, top in trends.components:
                 parts += [
                     _Component("score", along, np.nan, weight, top, False)

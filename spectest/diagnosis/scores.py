@@ -266,6 +266,12 @@ def _factors(setup: Setup, j: int) -> dict[str, Factor]:
     }
 
 
+def _fits_nothing(fit: Fit) -> bool:
+    return fit.projection is not None and not (
+        fit.projection.left.size or fit.effects
+    )
+
+
 def _monomials(setup: Setup, degree: int) -> Iterator[tuple[int, ...]]:
     "The variables in each product, simplest first."
     variables, fit = setup.variables, setup.fit
@@ -274,7 +280,7 @@ def _monomials(setup: Setup, degree: int) -> Iterator[tuple[int, ...]]:
     once = variables.of_kind("unordered") | ends.all(axis=0)
     free = {j for j, name in enumerate(names) if name in fit.free}
     if degree == 2:
-        known = fit.sample.formula.regressors
+        known = () if _fits_nothing(fit) else fit.sample.formula.regressors
         yield from ((j,) for j, name in enumerate(names) if name not in known)
     every = combinations_with_replacement(range(len(names)), degree)
     for each in sorted(every, key=lambda each: len(set(each))):
@@ -291,6 +297,10 @@ def low_order(
     factors = [_factors(setup, j) for j in range(len(setup.variables.names))]
     terms: list[Term] = []
     most = most_columns(len(setup.variables))
+    if degree == 2 and _fits_nothing(setup.fit):  # not even the level or scale
+        mean = setup.fit.fitted
+        lines = {"1": np.ones(len(mean)), "fitted values": mean - mean.mean()}
+        terms += [Term(k, [[column_factor(v)]]) for k, v in lines.items()]
     for each in _monomials(setup, degree):
         # All of a category's levels or none, so that labels do not matter.
         if len(terms) + math.prod(len(factors[j]) for j in each) <= most:
