@@ -55,7 +55,7 @@ def _event(learner: Any, sample: Sample, width: int) -> Floats:
     means = pd.Series(y).groupby(sample.frame[name].to_numpy()).mean()
     if means.index.isin(classes).all() and means.isin((0, 1)).all():
         if width == 2 or len(means) == width:
-            return means.reindex(classes).fillna(1 - means.max()).to_numpy()
+            return np.asarray(means.reindex(classes).fillna(1 - means.max()))
     elif classes == [0, 1]:  # it was trained on the event itself
         return np.array([0.0, 1.0])
     raise InputError(
