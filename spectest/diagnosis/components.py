@@ -15,7 +15,12 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import InputError
 from ..base.threads import in_threads
 from .caution import LeverageDiscounted
-from .scores import ScoreTests, low_order, standardised
+from spectest.diagnosis.scores import (
+    ScoreTests,
+    first_order,
+    low_order,
+    standardised,
+)
 from .trends import GroupTrends
 from ..inference.bootstrap import Statistic
 from ..inference.setup import Setup, block_notes, pair_cells
@@ -203,6 +208,9 @@ _SCORES = (2, "squares and products", 2.0), (3, "cubic terms", 4.0)
 
 
 def _scores(setup: Setup) -> Iterator[_Component]:
+    if (lines := first_order(setup)) is not None:
+        top = partial(_largest, lines)
+        yield _Component("score", "the level and slopes", np.nan, 2, top, False)
     for degree, along, weight in _SCORES:
         if (scores := low_order(setup, degree)) is not None:
             top = partial(_largest, scores)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import combinations_with_replacement, product
 from typing import TypeAlias
@@ -21,7 +21,8 @@ from ..models.fit import Fit
 from ..models.projection import Projection, project
 
 # %% auto #0
-__all__ = ['Rows', 'Factor', 'Term', 'column_factor', 'dummy_factor', 'standardised', 'ScoreTests', 'most_columns', 'low_order']
+__all__ = ['Rows', 'Factor', 'Term', 'column_factor', 'dummy_factor', 'standardised', 'ScoreTests', 'most_columns', 'first_order',
+           'low_order']
 
 # %% ../../nbs/diagnosis/scores.ipynb #c68e30a0
 Rows: TypeAlias = "slice | Integers"
@@ -267,9 +268,20 @@ def _factors(setup: Setup, j: int) -> dict[str, Factor]:
 
 
 def _fits_nothing(fit: Fit) -> bool:
-    return fit.projection is not None and not (
-        fit.projection.left.size or fit.effects
-    )
+    own = fit.projection
+    return own is not None and not (own.left.size or own.effects)
+
+
+def first_order(setup: Setup) -> ScoreTests | None:
+    "Tests of the level, scale and slopes, if the model estimates nothing."
+    if not _fits_nothing(setup.fit):
+        return None
+    mean = setup.fit.fitted
+    lines = {"1": column_factor(np.ones(len(mean)))}
+    lines["fitted values"] = column_factor(mean - mean.mean())
+    for j in range(len(setup.variables.names)):
+        lines |= _factors(setup, j)
+    return ScoreTests(setup, [Term(k, [[v]]) for k, v in lines.items()])
 
 
 def _monomials(setup: Setup, degree: int) -> Iterator[tuple[int, ...]]:
@@ -280,7 +292,7 @@ def _monomials(setup: Setup, degree: int) -> Iterator[tuple[int, ...]]:
     once = variables.of_kind("unordered") | ends.all(axis=0)
     free = {j for j, name in enumerate(names) if name in fit.free}
     if degree == 2:
-        known = () if _fits_nothing(fit) else fit.sample.formula.regressors
+        known = fit.sample.formula.regressors
         yield from ((j,) for j, name in enumerate(names) if name not in known)
     every = combinations_with_replacement(range(len(names)), degree)
     for each in sorted(every, key=lambda each: len(set(each))):
@@ -297,10 +309,8 @@ def low_order(
     factors = [_factors(setup, j) for j in range(len(setup.variables.names))]
     terms: list[Term] = []
     most = most_columns(len(setup.variables))
-    if degree == 2 and _fits_nothing(setup.fit):  # not even the level or scale
-        mean = setup.fit.fitted
-        lines = {"1": np.ones(len(mean)), "fitted values": mean - mean.mean()}
-        terms += [Term(k, [[column_factor(v)]]) for k, v in lines.items()]
+    if _fits_nothing(setup.fit):  # test what lies beyond `first_order`
+        setup = replace(setup, fit=replace(setup.fit, projection=None))
     for each in _monomials(setup, degree):
         # All of a category's levels or none, so that labels do not matter.
         if len(terms) + math.prod(len(factors[j]) for j in each) <= most:
