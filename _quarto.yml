@@ -29,6 +29,7 @@ website:
           - guide/choosing.ipynb
           - guide/formulas.ipynb
           - guide/panels.ipynb
+          - guide/fitted_models.ipynb
           - guide/your_own_test.ipynb
           - guide/reference.ipynb
           - guide/notation.ipynb

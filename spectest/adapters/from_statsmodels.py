@@ -26,6 +26,7 @@ from spectest.adapters.fitted_terms import (
     formula_frame,
     read_fitted_formula,
 )
+from .nearest import nearest
 from .robust_fits import from_quantreg, from_rlm
 from ..base.arrays import Flags
 from ..base.errors import InputError, warn
@@ -72,7 +73,7 @@ def _check_class(fit: Any) -> None:
     if type(model) not in [getattr(sm, known) for known in _CLASSES]:
         raise InputError(
             f"Cannot test a statsmodels {type(model).__name__}. "
-            f"Use one of {', '.join(_CLASSES)}."
+            f"{nearest(model)}"
         )
     _check_plain(fit)
 

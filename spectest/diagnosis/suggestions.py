@@ -5,6 +5,7 @@
 # %% ../../nbs/diagnosis/suggestions.ipynb #d2dfbd55
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -160,12 +161,13 @@ def _endogenous(fit: Fit) -> Iterator[tuple[str, Floats, Floats]]:
     sample, first = fit.sample, fit.first_stage
     assert first is not None and sample.instruments is not None
     formula, left = sample.formula, set(sample.formula.endogenous)
-    for term, columns in sample.terms.spec.term_indices.items():
-        factors = formula.factors_of([term])
-        reads = {name for factor in factors for name in factor.variables}
-        if len(factors) == len(columns) == 1 and reads and reads <= left:
+    # By the columns' names, which are all that another library's fit gives.
+    for name, x in zip(sample.terms.names, sample.terms.values.T, strict=True):
+        words = {name, *re.findall(r"[\w.]+", name), *re.findall(r"\w+", name)}
+        reads = words & set(formula.regressors)
+        single = name in reads or not re.search(r":|\]$", name)
+        if single and reads and reads <= left:
             left -= reads
-            x, name = sample.terms.values[:, columns[0]], factors[0].name
             text = formula.spelling(name) if name in reads else name
             z = sample.instruments.values[:, first.kept]
             if text and np.ptp(predicted := z @ first.coefficients(x)) > 0:
