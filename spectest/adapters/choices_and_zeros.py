@@ -222,10 +222,12 @@ def _check_plain(fit: Any) -> None:
         raise InputError(
             "The fit holds no regressors, as after remove_data(). Fit it again."
         )
-    if not np.isfinite(np.asarray(fit.params)).all():
+    with silenced(Warning):
+        finite = np.isfinite(fit.llf)
+    if not finite:
         raise InputError(
-            "The fit's estimates are not all finite. Fit it again with "
-            "method='bfgs' or with fewer terms."
+            "The fit diverged: its log likelihood is not finite. Fit it again "
+            "with another method, other start_params or fewer terms."
         )
 
 
