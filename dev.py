@@ -42,7 +42,7 @@ COMMANDS = {
         ]
     ],
     "students": [[PYTHON, "-m", "tools.students"]],
-    "test": [[PYTHON, "-m", "pytest", "-n", "2"]],
+    "test": [[PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal"]],
     "record": [[PYTHON, "tests/release.py"]],
     "export": [[PYTHON, "-m", "tools.export"]],
     "execute": [[PYTHON, "-m", "tools.execute"]],
