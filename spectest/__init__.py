@@ -4,7 +4,7 @@ The names here are the public interface. The modules beneath them are the
 implementation, exported from the notebooks in `nbs/`.
 """
 
-from spectest.adapters.predicted import Predicted
+from spectest.models.predicted import Predicted
 from spectest.base.errors import InputError, SpecTestWarning
 from spectest.io import datasets
 from spectest.io.files import read_table

@@ -22,6 +22,12 @@ pytestmark = pytest.mark.filterwarnings(
 FORMULA = "np.log(wage) ~ sex + age"
 FEW = {"n_resamples": 19, "rng": 0}
 each_test = pytest.mark.parametrize("test", TESTS, ids=lambda t: t.__name__)
+# The tests of the errors' distribution refuse clusters.
+each_test_of_the_mean = pytest.mark.parametrize(
+    "test",
+    [t for t in TESTS if t.__name__ not in ("error_test", "scaled_normal")],
+    ids=lambda t: t.__name__,
+)
 MODELS = {
     "Linear": st.Linear,
     "GLM": lambda f, d: st.GLM(f, d, family="gaussian"),
@@ -76,7 +82,7 @@ def test_a_gap_drops_the_row(test, name, data):
     assert "148 used, 2 dropped" in str(found)
 
 
-@each_test
+@each_test_of_the_mean
 def test_a_gap_in_the_clusters_drops_the_row(test, data):
     data["firm"] = [f"firm {i % 30}" for i in data.index]
     found = test(FORMULA, with_gaps(data, "firm"), cluster="firm", **FEW)
@@ -382,7 +388,7 @@ def test_failed_refits_are_counted_and_not_used():
     assert f"{199 - len(draws)} of 199 draws failed" in " ".join(found.notes)
 
 
-@each_test
+@each_test_of_the_mean
 def test_four_clusters_of_any_type_run_with_a_warning(test, data):
     codes, results = data.index % 4, []
     for labels in (codes, [f"s{c}" for c in codes], pd.to_datetime(codes)):

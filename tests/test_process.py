@@ -98,6 +98,7 @@ def test_no_message_needs_more_than_ascii():
     # These folders draw, or recognise the symbols in other people's text.
     exempt = {"plots", "io", "sample"}
     drawn = {"share of rows along ω", "cumulated residual / √n"}
+    drawn.add("rows × terms")  # the name of a limit, which is printed in words
     found = set()
     for path in (ROOT / "spectest").rglob("*.py"):
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))

@@ -9,17 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.filters import silenced
-from ..base.interrupts import load
-from ..models.model import Model, ProjectedModel
-from ..models.projection import project
+from ..models.model import Model
 from ..models.quantile import quantile_of
-from ..sample.sample import NewRows, Sample
+from ..models.robust import RLM
+from ..sample.sample import Sample
 
 # %% auto #0
-__all__ = ['from_quantreg', 'RLM', 'from_rlm']
+__all__ = ['from_quantreg', 'from_rlm']
 
 # %% ../../nbs/adapters/robust_fits.ipynb #b588188c
 def _not_reproduced(fit: Any, remedy: str) -> InputError:
@@ -42,87 +39,6 @@ def from_quantreg(fit: Any, sample: Sample) -> Model:
     return model
 
 # %% ../../nbs/adapters/robust_fits.ipynb #c0db8ad0
-class RLM(ProjectedModel):
-    "A robust regression, refitted by statsmodels from a given solution."
-
-    _variance = "the variance of the robust fit's scores"
-
-    def __init__(
-        self,
-        sample: Sample,
-        norm: Any,
-        start: Floats,  # A coefficient for every term
-        options: dict[str, Any],  # Of statsmodels' `fit`
-    ) -> None:
-        self._norm, self._start, self._options = norm, start, options
-        self._fit_to(sample)
-
-    def fit(self) -> Floats:
-        load("statsmodels.api")
-        import statsmodels.api as sm
-
-        y, terms = self._sample.y, self._sample.terms.values
-        design = project(terms)
-        self._keep_terms(design.kept)
-        self._basis = basis = design.left
-        start = (terms @ self._start) @ basis
-        with silenced(Warning):
-            found = sm.RLM(y, basis, self._norm).fit(
-                maxiter=500, start_params=start, **self._options
-            )
-        if not found.scale > 1e-9 * np.abs(found.resid).mean():
-            raise InputError(
-                "The RLM's scale is zero, because it fits most rows exactly. "
-                "Test a Quantile or a linear regression instead."
-            )
-        self._coefficients = design.inverse @ found.params
-        self._scale, self._z = found.scale, found.resid / found.scale
-        low, middle, high = np.quantile(self._z, [0.05, 0.5, 0.95])
-        skew = abs(low + high - 2 * middle) / (high - low)
-        if skew > max(0.1, 3 / np.sqrt(len(y))):
-            self._notes += (
-                "The residuals are skewed. If their spread changes too, the "
-                "robust centre bends even where the mean and the median are "
-                "linear. Test those with a formula or with Quantile.",
-            )
-        return np.asarray(found.fittedvalues)
-
-    @property
-    def generalised_residuals(self) -> Floats:
-        "The scores, in the units of the response."
-        return np.asarray(self._scale * self._norm.psi(self._z))
-
-    @property
-    def gradient(self) -> Floats:
-        "A basis of the terms, times the slope of the score."
-        psi, h = self._norm.psi, self.nobs**-0.2
-        slope = (psi(self._z + h) - psi(self._z - h)) / (2 * h)
-        # A category whose rows are all clipped must keep its coefficient.
-        slope += 1e-3 * np.abs(slope).mean()
-        return np.asarray(slope[:, None] * self._basis)
-
-    @property
-    def instruments(self) -> Floats:
-        "A basis of the terms."
-        return self._basis.copy()
-
-    @property
-    def null(self) -> str:
-        "The null hypothesis, in words."
-        sample, norm = self._sample, type(self._norm).__name__
-        return (
-            f"the robust centre ({norm}) of {sample.response} is linear in "
-            f"{sample.formula.right_text}"
-        )
-
-    @property
-    def _trials(self) -> None:
-        return None
-
-    def _predict(self, new: NewRows) -> Floats:
-        return self._index_at(new, self._fitted)
-
-
 def _scale_options(fit: Any) -> dict[str, Any]:
     "The arguments of `RLM.fit` that find the scale as this fit did."
     scales = fit.fit_history["scale"]

@@ -162,10 +162,11 @@ def _endogenous(fit: Fit) -> Iterator[tuple[str, Floats, Floats]]:
     assert first is not None and sample.instruments is not None
     formula, left = sample.formula, set(sample.formula.endogenous)
     # By the columns' names, which are all that another library's fit gives.
-    for name, x in zip(sample.terms.names, sample.terms.values.T, strict=True):
+    names = [re.sub(r"\[[^[]*\]$", "", name) for name in sample.terms.names]
+    for name, x in zip(names, sample.terms.values.T, strict=True):
         words = {name, *re.findall(r"[\w.]+", name), *re.findall(r"\w+", name)}
         reads = words & set(formula.regressors)
-        single = name in reads or not re.search(r":|\]$", name)
+        single = names.count(name) == 1 and (name in reads or ":" not in name)
         if single and reads and reads <= left:
             left -= reads
             text = formula.spelling(name) if name in reads else name

@@ -225,7 +225,7 @@ class _AlongSets:
         values = self._functions(e)[which][:, 0]
         draws = (self._functions(own(u))[which] for u in fixed_draws(setup))
         label = f"{self._features[which]} score"
-        label = label if self._nuisance else "relative variance − 1"
+        label = label if self._nuisance else "relative variance less 1"
         panels = profile_panels(self.sets.variables, values, draws, {})
         return [partial(_draw_labelled, panel, label) for panel in panels]
 
@@ -270,7 +270,7 @@ class _AlongQuantiles:
         low, high = np.quantile(drawn, [0.025, 0.975], axis=0)
         curve = gaps(setup.fit.residuals[:, None])[0]
         shown = "expected quantile", None, self._cuts, curve, (low, high)
-        return [partial(draw_curve, *shown, label="observed − expected")]
+        return [partial(draw_curve, *shown, label="observed less expected")]
 
 
 def _combined(

@@ -155,7 +155,7 @@ class LocalLinear:
         found = np.vstack(in_threads(band, near.bands(len(cells))))
         self.leverage: Floats = found[cells.index, 0]
         self._tilt = found[cells.index, 1:].T
-        self._x = near.values[:-1, cells.index]
+        self._rows = near.values[:-1, cells.index]
 
     def _neighbours(self, means: Floats) -> _Neighbours:
         sums = self._sums
@@ -169,7 +169,7 @@ class LocalLinear:
         plain = self._sums.apply(block)
         fit: Floats = level + self.leverage[:, None] * plain
         for x, tilt in zip(
-            self._x[..., None], self._tilt[..., None], strict=True
+            self._rows[..., None], self._tilt[..., None], strict=True
         ):
             fit += tilt * (self._sums.apply(x * block) - x * plain)
         return fit.reshape(columns.shape)
