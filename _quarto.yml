@@ -69,6 +69,10 @@ website:
           - adapters/from_linearmodels.ipynb
           - adapters/fitted_equations.ipynb
           - adapters/robust_fits.ipynb
+          - adapters/counts_and_smooths.ipynb
+          - adapters/grouped_fits.ipynb
+          - adapters/autoregressions.ipynb
+          - adapters/nearest.ipynb
           - adapters/fitted_terms.ipynb
           - adapters/fitted_rows.ipynb
       - section: Replications
@@ -85,6 +89,7 @@ website:
               - inference/wild.ipynb
               - inference/leverage.ipynb
               - inference/clusters.ipynb
+              - inference/instruments.ipynb
               - inference/two_way.ipynb
               - inference/dependent.ipynb
               - inference/undeclared.ipynb
@@ -132,6 +137,7 @@ website:
               - sums/grid.ipynb
               - sums/strategies.ipynb
               - sums/kernel_sums.ipynb
+              - sums/forms.ipynb
               - sums/dominance.ipynb
               - sums/blocks.ipynb
               - sums/boxes.ipynb
@@ -141,6 +147,8 @@ website:
               - sample/labels.ipynb
               - sample/variables.ipynb
               - sample/formulas.ipynb
+              - sample/parts.ipynb
+              - sample/groups.ipynb
               - sample/syntax.ipynb
               - sample/misreadings.ipynb
               - sample/expansion.ipynb
