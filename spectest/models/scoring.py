@@ -107,7 +107,7 @@ def get_family(
 def negative_binomial(
     dispersion: float, power: float = 2, link: object = None
 ) -> Family:
-    "The family whose variance is m + dispersion × m**power."
+    "The family whose variance is `m + dispersion * m**power`."
     family = get_family("negative_binomial", link)
     return replace(family, dispersion=dispersion, power=power, estimated=False)
 
