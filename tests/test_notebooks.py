@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -10,6 +11,8 @@ from execnb.shell import CaptureShell
 from IPython.core.interactiveshell import InteractiveShell
 from nbdev.doclinks import nbglob
 from nbdev.test import nb_test_cells
+
+from spectest import SpecTestWarning
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "nbs"
 EXPORTED = {"export", "exports", "exporti"}
@@ -35,6 +38,18 @@ def exported_names(cells):
     return {}
 
 
+def filters_on_our_warnings():
+    """The filters that would hide a warning of ours, or raise it."""
+    return {
+        (action, message)
+        for action, message, category, module, _ in warnings.filters
+        if action in ("ignore", "error")
+        and issubclass(SpecTestWarning, category)
+        and module is None
+        and (message is None or message.pattern.startswith("Rows"))
+    }
+
+
 @pytest.fixture
 def shell(monkeypatch):
     """An IPython shell that later tests in this process will not notice."""
@@ -55,6 +70,7 @@ def test_notebook(path, skip_flags, shell, monkeypatch):
     monkeypatch.chdir(path.parent)
     cells = nb_test_cells(path, skip_flags)
     shell.user_ns.update(exported_names(cells))
+    before = filters_on_our_warnings()
     for cell in cells:
         if EXPORTED & cell.directives_.keys():
             continue
@@ -62,3 +78,5 @@ def test_notebook(path, skip_flags, shell, monkeypatch):
         if shell.exc:
             shell.exc.add_note(f"\nIn this cell of {path.name}:\n{cell.source}")
             raise shell.exc
+    # nbdev-test runs many notebooks in one process, in no fixed order.
+    assert filters_on_our_warnings() <= before
