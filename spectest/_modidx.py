@@ -2373,6 +2373,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                     'spectest/sample/variables.py'),
                                            'spectest.sample.variables.Variables.__len__': ( 'sample/variables.html#variables.__len__',
                                                                                             'spectest/sample/variables.py'),
+                                           'spectest.sample.variables.Variables.determined': ( 'sample/variables.html#variables.determined',
+                                                                                               'spectest/sample/variables.py'),
                                            'spectest.sample.variables.Variables.encode': ( 'sample/variables.html#variables.encode',
                                                                                            'spectest/sample/variables.py'),
                                            'spectest.sample.variables.Variables.of_kind': ( 'sample/variables.html#variables.of_kind',

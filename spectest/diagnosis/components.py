@@ -166,12 +166,11 @@ def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
 def _fitted(setup: Setup) -> Variables | None:
     "The fitted values, if they are a function of two or more of the variables."
     fit, variables = setup.fit, setup.variables
-    tested = {*variables.names, *variables.constant}
     spread = fit.fitted.std()
     if (
         _n_ordered(variables) < 2
         or not fit.is_plain  # they then depend on the errors
-        or not tested >= set(fit.sample.formula.regressors)
+        or not variables.determined >= set(fit.sample.formula.regressors)
         or spread <= 1e-9 * fit.residuals.std()
     ):
         return None

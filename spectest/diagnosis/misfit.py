@@ -259,8 +259,7 @@ class _Basis:
             self.inflation = 1 / (
                 1 - (own / (self.squares + 1e-300)).clip(0, 0.9)
             )
-        known = {*variables.names, *variables.constant}
-        if known >= set(fit.sample.formula.regressors):
+        if variables.determined >= set(fit.sample.formula.regressors):
             self.left, self.right = L, R
             leverage = own / np.maximum(self.squares, 1e-300)
             self.inflation = 1 / (1 - leverage.clip(0, 0.9))

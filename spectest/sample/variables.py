@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
@@ -32,9 +32,16 @@ class Variables:
     values: Floats  # rows × variables; a category is its position in `levels`
     levels: tuple[pd.Index[Any] | None, ...]  # None for plain numbers
     constant: tuple[str, ...] = ()  # asked for, but left out as constant
+    # Columns left out as functions of others, each with those others.
+    derived: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def determined(self) -> set[str]:
+        "The columns whose values follow from these variables."
+        return {*self.names, *self.constant, *self.derived}
 
     def of_kind(self, kind: Kind) -> Flags:
         "Which variables are of this kind."
