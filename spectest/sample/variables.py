@@ -48,13 +48,15 @@ class Variables:
         return np.array([k == kind for k in self.kinds], dtype=bool)
 
     def select(self, names: Sequence[str]) -> Variables:
-        "Only these variables."
+        "Only these variables, and the columns derived from them alone."
         at = [self.names.index(name) for name in names]
+        derived = {k: v for k, v in self.derived.items() if {*v} <= {*names}}
         return Variables(
             tuple(names),
             tuple(self.kinds[i] for i in at),
             self.values[:, at],
             tuple(self.levels[i] for i in at),
+            derived=derived,
         )
 
     def take(self, rows: Integers | Flags) -> Variables:
