@@ -15,8 +15,11 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import InputError
 from ..base.threads import in_threads
 from .caution import LeverageDiscounted
+from .pairs import PairTests
 from spectest.diagnosis.scores import (
     ScoreTests,
+    Term,
+    column_factor,
     first_order,
     low_order,
     standardised,
@@ -216,6 +219,31 @@ def _scores(setup: Setup) -> Iterator[_Component]:
             yield _Component("score", along, np.nan, weight, top, False)
 
 
+_MANY_VARIABLES = 4
+
+
+def _worst_pair(pairs: PairTests, residuals: Floats) -> Floats:
+    largest: Floats = pairs(residuals).max(axis=0)
+    return largest
+
+
+def _among_many(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
+    "What a kernel in all the variables is too thinly spread to see."
+    if fitted is not None and _n_ordered(setup.variables) > 2:
+        index = column_factor(fitted.values[:, 0])
+        powers = [Term(str(k), [[index] * k]) for k in (2, 3)]
+        if (scores := ScoreTests(setup, powers)).names:
+            top = partial(_largest, scores)
+            yield _Component("score", "fitted values", np.nan, 1.5, top, False)
+    serial = setup.exclusion is not None and setup.exclusion.reach > 0
+    if not serial and (pairs := PairTests(setup.variables)).names:
+        worst = pairs(setup.fit.residuals[:, None])[..., 0].argmax(axis=0)
+        top = partial(_worst_pair, pairs)
+        for row, weight in enumerate((1.5, 2.5)):
+            along = " and ".join(pairs.names[worst[row]])
+            yield _Component("pairs", along, np.nan, weight, top, row=row)
+
+
 def _general(setup: Setup, exact: bool | None) -> Iterator[_Component]:
     "The components that look along the variables of the alternative."
     yield from _kernels(setup, exact)
@@ -224,6 +252,8 @@ def _general(setup: Setup, exact: bool | None) -> Iterator[_Component]:
         if fitted is not None:
             yield from _ladder(setup, fitted, {0.8: 0.5}, exact)
         yield from _process(setup, fitted)
+        if len(setup.variables.names) >= _MANY_VARIABLES:
+            yield from _among_many(setup, fitted)
     yield from _scores(setup)
 
 
