@@ -6,10 +6,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
+from ..base.threads import spans
 from ..inference.calibration import qualified
 from ..inference.clusters import FEW_CLUSTERS
 from ..inference.leverage import inflated
@@ -37,11 +39,26 @@ class LeverageDiscounted:
         if own is not None and own.left.size and a.min() < 1:
             self._projection = own.reweighted(a)
 
+    @cached_property
+    def _single(self) -> list[Floats]:
+        "The factors of the hat matrix, and the discounts, in single precision."
+        assert (own := self._projection) is not None
+        unit = np.sqrt(own.weights.mean())
+        parts = own.left * unit, own.right / unit, self._root
+        return [part.astype(np.float32, order="C") for part in parts]
+
     def __call__(self, residuals: Floats) -> Floats:
         if self._projection is None:
             return residuals
-        out = self._projection.residuals(residuals)
-        out *= self._root
+        own = self._projection
+        if residuals.dtype == np.float64 or own.effects:
+            out = own.residuals(residuals).astype(residuals.dtype, copy=False)
+            out *= self._root
+            return out
+        left, right, root = self._single
+        out, fit = np.empty_like(residuals), right.T @ residuals
+        for rows in spans(len(out), 2**16 // out.shape[1]):
+            out[rows] = (residuals[rows] - left[rows] @ fit) * root[rows]
         return out
 
 # %% ../../nbs/diagnosis/caution.ipynb #7ea55f0f

@@ -27,6 +27,7 @@ from ..inference.calibration import pvalue_from_draws
 from ..inference.combination import Combined, combine
 from ..inference.conclusion import make_result
 from ..inference.flat_kernels import resample_kernel
+from ..inference.precision import allows_single
 from ..inference.schemes import Scheme
 from ..inference.setup import N_RESAMPLES, Setup
 from ..inference.testable import saturated
@@ -160,14 +161,16 @@ def check(
         if calibration is None:
             setup = replace(setup, scheme=cautious_scheme(setup))
         trends = _group_trends(setup) if against is None else None
-        components = Components(setup, exact, trends)
-        candidates = Candidates(setup, trends)
+        single = not exact and allows_single(setup)
+        drawn = replace(setup, dtype=np.float32) if single else setup
+        components = Components(drawn, exact, trends)
+        candidates = Candidates(drawn, trends)
 
         def both(residuals: Floats) -> Floats:
             return np.vstack([components(residuals), candidates(residuals)])
 
-        observed_terms = observe(setup, candidates)
-        draws = resample_kernel(setup, both)
+        observed_terms = observe(drawn, candidates)
+        draws = resample_kernel(drawn, both)
         of_parts, of_terms = np.split(draws.values, [len(components.parts)])
         weights = np.array([part.weight for part in components.parts])
         found = combine(components.observed, of_parts, weights)

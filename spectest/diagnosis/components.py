@@ -25,14 +25,16 @@ from spectest.diagnosis.scores import (
     standardised,
 )
 from .trends import GroupTrends
-from ..inference.bootstrap import Statistic
+from ..inference.bootstrap import Statistic, sample_block
+from ..inference.precision import MANY_ROWS
 from ..inference.setup import Setup, block_notes, pair_cells
 from ..inference.testable import saturated
 from ..sample.variables import Kind, Variables
 from ..sums.cells import Cells, collapse
 from ..sums.dominance import Dominance
-from ..sums.forms import KernelForms
+from ..sums.forms import MOST_HELD, KernelForms, cell_powers
 from ..sums.kernels import get_kernel
+from ..sums.landmarks import on_landmarks
 
 # %% auto #0
 __all__ = ['Components']
@@ -57,7 +59,7 @@ def _rounded(
     for s in np.flatnonzero(~variables.of_kind("unordered")):
         z = _standardised(values[:, s], by_rank)
         width = max(step, np.ptp(z) / 400)
-        values[:, s] = np.round(z / width) * width
+        values[:, s] = np.round(z / width) * width if step else z
     kinds: tuple[Kind, ...] = tuple(
         "unordered" if k == "unordered" else "continuous"
         for k in variables.kinds
@@ -99,7 +101,18 @@ def _studentised(forms: KernelForms, residuals: Floats) -> Floats:
     return J
 
 
-_MANY_ROWS = 1_000  # from which merging cells across clusters pays
+def _few_points(
+    variables: Variables, step: float, by_rank: bool, exact: bool | None
+) -> Variables:
+    "The variables, rounded. Rows in too many cells are moved onto landmarks."
+    rounded, n = _rounded(variables, step, by_rank), len(variables)
+    large = n >= MANY_ROWS if exact is None else not exact
+    count = min(MOST_HELD if n >= 20_000 else MOST_HELD // 2, n // 2 + 12)
+    if not large or len(variables.names) == 1:
+        return rounded
+    if len(collapse(rounded)) <= count:
+        return rounded
+    return on_landmarks(_rounded(variables, 0), count)
 
 
 def _forms(
@@ -110,12 +123,12 @@ def _forms(
     def on(
         cells: Cells, pairs: Integers | None = None
     ) -> tuple[KernelForms, tuple[str, ...]]:
-        if len(rounded.names) > 1:
+        if len(rounded.names) > 1 and len(cells) > MOST_HELD:
             cells = pair_cells(setup, get_kernel(), exact, cells)
-        forms = KernelForms(cells, widths, get_kernel(), pairs)
+        forms = KernelForms(cells, widths, pairs, setup.dtype)
         return forms, block_notes(cells)
 
-    if len(rounded) >= _MANY_ROWS and setup.cluster_pairs is not None:
+    if len(rounded) >= MANY_ROWS and setup.cluster_pairs is not None:
         forms, notes = on(collapse(rounded), setup.cluster_pairs)
         if forms.is_accurate:
             return forms, notes
@@ -138,7 +151,7 @@ def _ladder(
     if discrete.all():
         rungs = {np.nan: sum(rungs.values())}
     widths = [np.where(discrete, 0 if alone else 0.2, w * rule) for w in rungs]
-    rounded = _rounded(variables, step, by_rank)
+    rounded = _few_points(variables, step, by_rank, exact)
     forms, notes = _forms(setup, rounded, widths, exact)
     along, J = _along(variables), partial(_studentised, forms)
     for row, (width, weight) in enumerate(rungs.items()):
@@ -155,6 +168,8 @@ def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
     else:
         few = _n_ordered(variables) <= 2
         joint = {width: w for width, w in _JOINT.items() if few or width > 0.5}
+        if _n_ordered(variables) > _MANY_VARIABLES:
+            joint = {width: w / 2 for width, w in joint.items()}
         yield from _ladder(setup, variables, joint, exact)
     finest = {0.15: rungs[0.15]}
     wider = {width: w for width, w in rungs.items() if width not in finest}
@@ -185,8 +200,9 @@ def _fitted(setup: Setup) -> Variables | None:
 
 
 def _cramer_von_mises(sums: Dominance, residuals: Floats) -> Floats:
-    squares: Floats = np.einsum("ib,ib->b", residuals, residuals)
-    ratio: Floats = sums.statistics(residuals)[1] / squares * len(residuals)
+    totals, own = cell_powers(sums.cells, np.ascontiguousarray(residuals))
+    below = sums.cumulate(totals[0].astype(np.float64))
+    ratio: Floats = sums.cells.counts @ below**2 / own[0] / len(residuals)
     return ratio
 
 
@@ -206,7 +222,13 @@ def _largest(scores: ScoreTests, residuals: Floats) -> Floats:
     return largest
 
 
+_MANY_VARIABLES, _MANY_TERMS = 4, "many squares and products at once"
 _SCORES = (2, "squares and products", 2.0), (3, "cubic terms", 4.0)
+
+
+def _largest_and_mean(scores: ScoreTests, residuals: Floats) -> Floats:
+    each = scores(residuals)
+    return np.array([each.max(axis=0), each.mean(axis=0)])
 
 
 def _scores(setup: Setup) -> Iterator[_Component]:
@@ -215,11 +237,11 @@ def _scores(setup: Setup) -> Iterator[_Component]:
         yield _Component("score", "the level and slopes", np.nan, 2, top, False)
     for degree, along, weight in _SCORES:
         if (scores := low_order(setup, degree)) is not None:
-            top = partial(_largest, scores)
-            yield _Component("score", along, np.nan, weight, top, False)
-
-
-_MANY_VARIABLES = 4
+            both = partial(_largest_and_mean, scores)
+            top = _Component("score", along, np.nan, weight, both, False)
+            yield top
+            if degree == 2 and _n_ordered(setup.variables) >= _MANY_VARIABLES:
+                yield replace(top, along=_MANY_TERMS, weight=1.5, row=1)
 
 
 def _worst_pair(pairs: PairTests, residuals: Floats) -> Floats:
@@ -237,7 +259,7 @@ def _among_many(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
             yield _Component("score", "fitted values", np.nan, 1.5, top, False)
     serial = setup.exclusion is not None and setup.exclusion.reach > 0
     if not serial and (pairs := PairTests(setup.variables)).names:
-        worst = pairs(setup.fit.residuals[:, None])[..., 0].argmax(axis=0)
+        worst = pairs(sample_block(setup))[..., 0].argmax(axis=0)
         top = partial(_worst_pair, pairs)
         for row, weight in enumerate((1.5, 2.5)):
             along = " and ".join(pairs.names[worst[row]])
@@ -276,7 +298,7 @@ class Components:
         self._discount, self.parts = LeverageDiscounted(setup.fit), parts
         # A kernel that finds no two neighbours has nothing to say.
         with np.errstate(divide="ignore", invalid="ignore"):
-            values = self(setup.fit.residuals[:, None])[:, 0]
+            values = self(sample_block(setup))[:, 0]
         defined = np.isfinite(values)
         self.observed: Floats = values[defined]
         self.parts = [parts[k] for k in np.flatnonzero(defined)]

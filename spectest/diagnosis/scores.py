@@ -124,10 +124,10 @@ def _add_cluster_squares(
             if last[i]:
                 for b in range(len(u)):
                     square[b] += total[b] * total[b]
-                    total[b] = 0.0
+                    total[b] = 0
 
 # %% ../../nbs/diagnosis/scores.ipynb #dee25dc2
-_CHUNK, _HELD = 2**18, 2**24  # numbers in a chunk of columns, and kept in all
+_CHUNK, _HELD = 2**19, 2**26  # numbers in a chunk of columns, and kept in all
 
 
 class ScoreTests:
@@ -137,7 +137,7 @@ class ScoreTests:
         n, exclusion = len(setup.variables), setup.exclusion
         self._projection, self._weights, self._slope = _geometry(setup.fit)
         width = sum(map(len, _columns(terms, slice(1))))
-        cuts = spans(n, max(_CHUNK // max(width, 1), 256))
+        cuts = spans(n, min(max(_CHUNK // max(width, 1), 256), 4096))
         self._chunks: list[Rows] = list(cuts)
         self._last: list[Flags] = []
         if setup.clustered and exclusion is not None:
@@ -150,47 +150,53 @@ class ScoreTests:
         self.names = tuple(term.name for term in self._terms)
         self.degrees = np.array([len(mix) for mix in self._mixes], np.intp)
         self._starts = self.degrees.cumsum() - self.degrees
-        room = _HELD // max(int(self.degrees.sum()), 1)
+        self._dtype, self._unit = setup.dtype, np.sqrt(self._weights.mean())
+        words = np.dtype(setup.dtype).itemsize // 4
+        room = _HELD // max(words * int(self.degrees.sum()), 1)
         self._held = [
-            self._make(rows)
+            self._rounded(self._make(rows))
             for rows, cut in zip(self._chunks, cuts, strict=True)
             if self.names and cut.stop <= room
         ]
-        self._tested = self._held
         weigh, own = setup.fit.weigh, setup.fit.projection
         if weigh and own and self.names and n <= room:
             pairs = zip(self._terms, self._mixes, strict=True)
             new = np.hstack([self._whole(term) @ mix.T for term, mix in pairs])
             new = own.influence(weigh(new))
-            self._tested = [new[rows].T.copy() for rows in self._chunks]
+            self._held = [self._rounded(new[rows].T) for rows in self._chunks]
 
     def _residualise(self, terms: Sequence[Term]) -> None:
         "Find each term's new directions, and their fit by the model."
         projection, effects = self._projection, self._projection.effects
         left, right = projection.left, projection.right
-        grams: list[Floats] = [np.zeros(())] * len(terms)
-        fits, shadows = grams.copy(), grams.copy()
-        for rows in self._chunks:
-            slope = self._slope[rows]
+        widths = np.array([len(z) for z in _columns(terms, slice(1))], np.intp)
+        places = list(map(slice, widths.cumsum() - widths, widths.cumsum()))
+        wide = np.flatnonzero(widths > 1)
+        grams = {j: np.zeros((widths[j], widths[j])) for j in wide}
+        lengths = np.zeros(widths.sum())  # the diagonals of all the grams
+        fits, shadows = np.zeros((2, widths.sum(), left.shape[1]))
+        for rows in self._chunks if terms else ():
+            slope, z = self._slope[rows], np.concatenate(_columns(terms, rows))
             weights = self._weights[rows] * slope
-            along = left[rows] * weights[:, None]
-            own = right[rows] * slope[:, None]  # the same, unless oblique
-            for j, z in enumerate(_columns(terms, rows)):
-                grams[j] = grams[j] + (z * (weights * slope)) @ z.T
-                fits[j] = fits[j] + z @ along
-                if projection.oblique:
-                    shadows[j] = shadows[j] + z @ own
+            weighted = z * (weights * slope)
+            lengths += np.vecdot(weighted, z)
+            for j, gram in grams.items():
+                gram += weighted[places[j]] @ z[places[j]].T
+            fits += z @ (left[rows] * weights[:, None])
+            if projection.oblique:
+                shadows += z @ (right[rows] * slope[:, None])
         self._terms, self._mixes = [], []
         mixed = [np.empty((0, right.shape[1]))]
         absorbed = [np.empty((effects.size if effects else 0, 0))]
-        for j, (term, fit) in enumerate(zip(terms, fits, strict=True)):
+        for j, (term, at) in enumerate(zip(terms, places, strict=True)):
+            fit, gram = fits[at], grams.get(j, lengths[at, None])
             taken = fit @ fit.T
             if projection.oblique:
-                taken = fit @ shadows[j].T + shadows[j] @ fit.T - taken
+                taken = fit @ shadows[at].T + shadows[at] @ fit.T - taken
             if effects:
                 totals = effects.totals(self._whole(term))
                 taken += totals.T @ (found := effects.solve(totals))
-            if len(mix := _new_directions(grams[j], taken)):
+            if len(mix := _new_directions(gram, taken)):
                 self._terms.append(term)
                 self._mixes.append(mix)
                 mixed.append(mix @ fit)
@@ -205,7 +211,8 @@ class ScoreTests:
     def _make(self, rows: Rows) -> Floats:
         "These rows of z̃, as columns × rows."
         pairs = zip(self._mixes, _columns(self._terms, rows), strict=True)
-        columns = np.vstack([m * z if m.size == 1 else m @ z for m, z in pairs])
+        mixed = [m * z if m.size == 1 else m @ z for m, z in pairs]
+        columns = np.concatenate(mixed)
         columns *= self._weights[rows] * self._slope[rows]
         columns -= self._fits @ self._projection.right[rows].T
         if effects := self._projection.effects:
@@ -213,20 +220,24 @@ class ScoreTests:
             columns -= fitted.T * self._weights[rows]
         return columns
 
-    def _sums(
-        self, residuals: Floats, held: list[Floats]
-    ) -> tuple[Floats, Floats]:
+    def _rounded(self, columns: Floats) -> Floats:
+        return np.ascontiguousarray(columns / self._unit, self._dtype)
+
+    def _sums(self, residuals: Floats) -> tuple[Floats, Floats]:
         "Each term's sum of squared scores, and the sum of their variances."
         shape = int(self.degrees.sum()), residuals.shape[1]
-        scores, squares, running = (np.zeros(shape) for _ in range(3))
+        scores, squares = np.zeros((2, *shape))
+        running, held = np.zeros(shape, residuals.dtype), self._held
         if not self.names:
             return scores, squares
         for c, rows in enumerate(self._chunks):
-            z = held[c] if c < len(held) else self._make(rows)
+            z = held[c] if c < len(held) else self._rounded(self._make(rows))
             u = np.ascontiguousarray(residuals[rows])
             scores += z @ u
             if self._last:
-                _add_cluster_squares(z, u, self._last[c], running, squares)
+                ended = np.zeros_like(running)
+                _add_cluster_squares(z, u, self._last[c], running, ended)
+                squares += ended
             else:
                 squares += (z * z) @ (u * u)
         by_term = partial(np.add.reduceat, indices=self._starts)
@@ -234,12 +245,15 @@ class ScoreTests:
 
     def __call__(self, residuals: Floats) -> Floats:
         "The statistics, terms × draws, of a block of residuals."
-        scores, squares = self._sums(residuals, self._tested)
+        scores, squares = self._sums(residuals)
         return self.degrees[:, None] * scores / np.where(squares, squares, 1)
 
     def gains(self, residuals: Floats) -> Floats:
         "The share of the weighted sum of squares that each term would remove."
-        scores = self._sums(residuals[:, None], self._held)[0][:, 0]
+        if not self.names:
+            return np.zeros(0)
+        sums = sum(self._make(rows) @ residuals[rows] for rows in self._chunks)
+        scores = np.add.reduceat(sums**2, self._starts)
         shares: Floats = scores / (self._weights @ residuals**2)
         return np.minimum(shares, 1)
 

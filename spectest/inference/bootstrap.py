@@ -16,12 +16,13 @@ from ..base.progress import tracked
 from ..base.threads import spans
 from .calibration import Draws, qualified
 from .joint_draws import joint_sampler
+from .precision import packed
 from .setup import Setup, warned
 from ..models.likelihood import View
 from ..models.model import checked_array
 
 # %% auto #0
-__all__ = ['Statistic', 'fixed_draws', 'observe', 'resample', 'usable_draws']
+__all__ = ['Statistic', 'fixed_draws', 'sample_block', 'observe', 'resample', 'usable_draws']
 
 # %% ../../nbs/inference/bootstrap.ipynb #91495e57
 Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
@@ -55,10 +56,17 @@ def fixed_draws(setup: Setup, count: int = 199) -> Iterator[Floats]:
     return _blocks(setup, np.random.default_rng(0), count)
 
 
+def sample_block(setup: Setup) -> Floats:
+    "The model's own residuals, as a statistic is given them."
+    block = setup.fit.residuals[:, None]
+    single = setup.dtype is np.float32
+    return next(packed(setup, [block], 1)) if single else block
+
+
 def observe(setup: Setup, statistic: Statistic) -> Floats:
     "The statistic of the model's own residuals."
     with np.errstate(divide="ignore", invalid="ignore"):
-        value = statistic(setup.fit.residuals[:, None])[..., 0]
+        value = statistic(sample_block(setup))[..., 0]
     if not np.isfinite(value).all():
         raise InputError(
             "The statistic is undefined, because no two rows with "
@@ -71,6 +79,8 @@ def observe(setup: Setup, statistic: Statistic) -> Floats:
 def resample(setup: Setup, statistic: Statistic) -> Draws:
     "The statistic of each bootstrap draw."
     blocks = _blocks(setup, setup.generator, setup.n_resamples)
+    if setup.dtype is np.float32:
+        blocks = packed(setup, blocks, setup.n_resamples)
     with np.errstate(divide="ignore", invalid="ignore"):
         values = [statistic(block) for block in blocks] or [np.empty(0)]
     name = setup.scheme.describe(setup.exclusion)

@@ -47,6 +47,7 @@ class Setup:
     clustered: bool = False
     notes: tuple[str, ...] = ()
     by_row: Mapping[str, pd.Series[Any]] = field(default_factory=dict)
+    dtype: type[np.floating[Any]] = np.float64  # of what a statistic is given
 
     @cached_property
     def cluster_pairs(self) -> Integers | None:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
-from ..base.threads import compiled
+from ..base.threads import compiled, spans
 from .calibration import qualified
 from .leverage import discounted, inflated
 from .schemes import Sampler, Scheme
@@ -40,21 +41,16 @@ _MULTIPLIERS = {  # values, and the probabilities at which each gives way
 
 @compiled
 def _multiply(
-    uniforms: Floats,  # draws × groups
+    choices: NDArray[np.uint8],  # groups × draws: positions in `values`
     values: Floats,
-    cuts: Floats,
     group: Integers,
     residuals: Floats,
     out: Floats,  # rows × draws
 ) -> None:
     for i in range(len(group)):
-        g, low = group[i], values[0] * residuals[i]
-        for b in range(len(uniforms)):
-            out[i, b] = low
-        for k in range(len(cuts)):
-            cut, high = cuts[k], values[k + 1] * residuals[i]
-            for b in range(len(uniforms)):
-                out[i, b] = high if uniforms[b, g] >= cut else out[i, b]
+        chosen, row, residual = choices[group[i]], out[i], residuals[i]
+        for b in range(len(row)):
+            row[b] = values[chosen[b]] * residual
 
 
 def multiply(
@@ -68,8 +64,12 @@ def multiply(
 
     def draw(generator: np.random.Generator, count: int) -> Floats:
         out = np.empty((len(group), count))
-        uniforms = generator.random((count, groups))
-        _multiply(uniforms, values, cuts, group, residuals, out)
+        choices = np.zeros((count, groups), np.uint8)
+        for some in spans(count, 2**16 // groups):  # which fit in the cache
+            uniforms = generator.random(choices[some].shape)
+            for cut in cuts:
+                choices[some] += (uniforms >= cut).view(np.uint8)
+        _multiply(choices.T.copy(), values, group, residuals, out)
         return out
 
     return draw

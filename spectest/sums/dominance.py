@@ -255,13 +255,17 @@ class Dominance:
     def apply(self, columns: Floats) -> Floats:
         "The sums at each cell, of one column or a block."
         sums = self.cells.total(columns.reshape(len(columns), -1))
+        return self.cumulate(sums).reshape(len(sums), *columns.shape[1:])
+
+    def cumulate(self, sums: Floats) -> Floats:
+        "The same, from totals by cell, which it overwrites."
         parts = spans(sums.shape[1], _ROOM // max(self._strategy.room, 1))
         if len(parts) == 1:
             sums = self._strategy.accumulate(sums)
         else:
             for part in parts:
                 sums[:, part] = self._strategy.accumulate(sums[:, part].copy())
-        return sums.reshape(len(sums), *columns.shape[1:])
+        return sums
 
     def statistics(self, columns: Floats) -> Floats:
         "KS in the first row and CM in the second, for each column of a block."

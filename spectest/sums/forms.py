@@ -8,15 +8,55 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..base.arrays import Floats, Integers
 from ..base.threads import compiled, spans
 from .cells import Cells, Exclusion
 from .kernel_sums import KernelSums
-from .kernels import Kernel
+from .kernels import get_kernel
 
 # %% auto #0
-__all__ = ['cluster_pairs', 'KernelForms']
+__all__ = ['MOST_HELD', 'cluster_pairs', 'cell_powers', 'KernelForms']
+
+# %% ../../nbs/sums/forms.ipynb #657615aa
+MOST_HELD, _STRIP = 1024, 64  # cells
+
+
+class _Strips:
+    "The weights between different cells, and their squares."
+
+    def __init__(self, cells: Cells, bandwidth: Floats, dtype: DTypeLike) -> None:
+        labels = cells.variables.of_kind("unordered")
+        x = cells.points[~labels] / bandwidth[~labels, None]
+        # Weights below this would slow the products, as subnormal numbers.
+        least = np.log(np.finfo(dtype).tiny) / 5
+        self._strips = []
+        for rows in spans(len(cells), _STRIP):
+            later = slice(rows.start, None)
+            logs = np.zeros((rows.stop - rows.start, len(cells) - rows.start))
+            for z in x:
+                logs -= (z[rows, None] - z[later]) ** 2 / 2
+            for z, lam in zip(cells.points[labels], bandwidth[labels], strict=True):
+                logs += (z[rows, None] != z[later]) * np.log(max(lam, 1e-300))
+            near = logs > least
+            width = np.flatnonzero(near.any(axis=0))[-1] + 1
+            K = np.exp(logs[:, :width].clip(least)) * np.triu(near[:, :width], 1)
+            both = np.array([K, K * K], dtype)
+            self._strips.append((rows, slice(rows.start, rows.start + width), both))
+
+    def across_cells(self, totals: Floats, power: int) -> Floats:
+        out = np.zeros(totals.shape[1])
+        for rows, columns, both in self._strips:
+            sums = both[power - 1] @ totals[columns]
+            out += np.einsum("cb,cb->b", totals[rows], sums)
+        return 2 * out
+
+
+def _between(cells: Cells, bandwidth: Floats, pairs: Integers) -> Floats:
+    "The weight of each of these pairs of rows."
+    sums = KernelSums(cells, bandwidth, get_kernel())
+    return sums.between(*cells.index[pairs])
 
 # %% ../../nbs/sums/forms.ipynb #0e31230b
 _MOST_PAIRS = 2**24
@@ -43,28 +83,41 @@ def _add_powers(
 ) -> None:
     for i in range(len(index)):
         row, plain, squared = u[i], by_cell[0, index[i]], by_cell[1, index[i]]
+        second, fourth = own[0], own[1]
         for b in range(len(row)):
             square = row[b] * row[b]
             plain[b] += row[b]
             squared[b] += square
-            own[0, b] += square
-            own[1, b] += square * square
+            second[b] += square
+            fourth[b] += square * square
+
+
+def cell_powers(cells: Cells, u: Floats) -> tuple[Floats, Floats]:
+    "The sums of u and u² by cell, and those of u² and u⁴ over all rows."
+    by_cell = np.zeros((2, len(cells), u.shape[1]), u.dtype)
+    own = np.zeros((2, u.shape[1]))
+    # Summing in stages keeps single precision accurate over many rows.
+    for rows in spans(len(u), max(4096, 16 * len(cells))):
+        part = np.zeros_like(by_cell) if rows.start else by_cell
+        its_own = np.zeros_like(own, u.dtype)
+        _add_powers(cells.index[rows], u[rows], part, its_own)
+        own += its_own
+        if rows.start:
+            by_cell += part
+    return by_cell, own
 
 
 @compiled
 def _add_pairs(
     pairs: Integers, weights: Floats, u: Floats, out: Floats
 ) -> None:
-    plain, squared = np.zeros(u.shape[1]), np.zeros(u.shape[1])
+    plain, squared = out[0], out[1]
     for p in range(len(weights)):
         first, second, weight = u[pairs[0, p]], u[pairs[1, p]], weights[p]
         for b in range(len(plain)):
             product = weight * first[b] * second[b]
             plain[b] += product
             squared[b] += product * product
-    for b in range(len(plain)):
-        out[0, b] -= 2 * plain[b]
-        out[1, b] -= 2 * squared[b]
 
 
 class KernelForms:
@@ -74,22 +127,29 @@ class KernelForms:
         self,
         cells: Cells,
         bandwidths: Sequence[Floats],
-        kernel: Kernel,
         pairs: Integers | None = None,  # To leave out, besides the cells' own
+        dtype: DTypeLike = np.float64,  # That of the residuals to come
     ) -> None:
         self._cells, self._pairs = cells, pairs
-        self._sums = [KernelSums(cells, h, kernel) for h in bandwidths]
-        self._weights = []
-        if pairs is not None:
-            at = cells.index[pairs]
-            self._weights = [sums.between(*at) for sums in self._sums]
+        plain = cells.exclusion is None and cells.blocks is None
+        held = plain and len(cells) <= MOST_HELD
+        self._dtype = dtype if held else np.float64
+        self._sums = [
+            _Strips(cells, h, dtype) if held else KernelSums(cells, h, get_kernel())
+            for h in bandwidths
+        ]
+        self._weights = [
+            _between(cells, h, pairs).astype(self._dtype)
+            for h in bandwidths
+            if pairs is not None
+        ]
+        for weights in self._weights:
+            weights[weights < np.finfo(self._dtype).tiny ** 0.2] = 0
 
     def __call__(self, residuals: Floats) -> Floats:
         "Bandwidths × 2 × draws."
-        cells, u = self._cells, np.ascontiguousarray(residuals)
-        by_cell = np.zeros((2, len(cells), u.shape[1]))
-        own = np.zeros((2, u.shape[1]))
-        _add_powers(cells.index, u, by_cell, own)
+        cells, u = self._cells, np.ascontiguousarray(residuals, self._dtype)
+        by_cell, own = cell_powers(cells, u)
         out = np.array(
             [
                 [sums.across_cells(by_cell[k], k + 1) for k in range(2)]
@@ -100,8 +160,10 @@ class KernelForms:
             out += np.einsum("kcb,kcb->kb", by_cell, by_cell) - own
         for weights, forms in zip(self._weights, out, strict=False):
             assert self._pairs is not None
-            for some in spans(len(weights), 2**26 // u.shape[1]):
-                _add_pairs(self._pairs[:, some], weights[some], u, forms)
+            for some in spans(len(weights), 2**14):
+                inside = np.zeros_like(forms, u.dtype)
+                _add_pairs(self._pairs[:, some].copy(), weights[some], u, inside)
+                forms -= 2 * inside
         return out
 
     @property
@@ -109,4 +171,4 @@ class KernelForms:
         "Whether enough weight is left, after the pairs, to survive rounding."
         left = self(np.ones((len(self._cells.index), 1)))[:, 1, 0]
         taken = zip(self._weights, left, strict=False)
-        return all(rest > 1e-3 * (weights @ weights) for weights, rest in taken)
+        return all(rest > 0.02 * (weights @ weights) for weights, rest in taken)
