@@ -85,6 +85,7 @@ website:
               - inference/setup.ipynb
               - inference/testable.ipynb
               - inference/bootstrap.ipynb
+              - inference/precision.ipynb
               - inference/schemes.ipynb
               - inference/wild.ipynb
               - inference/leverage.ipynb
@@ -138,6 +139,7 @@ website:
               - sums/strategies.ipynb
               - sums/kernel_sums.ipynb
               - sums/forms.ipynb
+              - sums/landmarks.ipynb
               - sums/dominance.ipynb
               - sums/blocks.ipynb
               - sums/boxes.ipynb

@@ -42,7 +42,8 @@ class LeverageDiscounted:
     @cached_property
     def _single(self) -> list[Floats]:
         "The factors of the hat matrix, and the discounts, in single precision."
-        assert (own := self._projection) is not None
+        own = self._projection
+        assert own is not None
         unit = np.sqrt(own.weights.mean())
         parts = own.left * unit, own.right / unit, self._root
         return [part.astype(np.float32, order="C") for part in parts]

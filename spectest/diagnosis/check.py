@@ -19,6 +19,7 @@ from .components import Components
 from .misfit import estimate_misfit
 from .report import Report
 from .suggestions import Candidates
+from .transforms import merge_transforms
 from .trends import GroupTrends
 from .where import where_panels
 from ..inference.arguments import Seed, documented, prepare_test
@@ -133,7 +134,11 @@ def check(
         clusters, or the parametric bootstrap for a parametric model of a
         probability, of a quantile, of choices or of excess zeros. Use
         "dependent" for a time series.
-    {exact}
+    exact : bool, optional
+        By default, from 1,000 rows on, the kernel in all the variables treats
+        nearby rows as one, and the draws are held in single precision. True
+        does neither, and its time then grows with the square of the rows.
+        False merges nearby rows in any sample. The level holds either way.
 
     Returns
     -------
@@ -158,6 +163,7 @@ def check(
         n_resamples=n_resamples, cluster=cluster, rng=rng, progress=progress,
         saturable=against is None,
     ) as setup:  # fmt: skip
+        setup = merge_transforms(setup, against, kinds)
         if calibration is None:
             setup = replace(setup, scheme=cautious_scheme(setup))
         trends = _group_trends(setup) if against is None else None

@@ -54,7 +54,7 @@ def _standardised(x: Floats, by_rank: bool) -> Floats:
 def _rounded(
     variables: Variables, step: float, by_rank: bool = True
 ) -> Variables:
-    "Numbers and ordered variables, standardised, in multiples of `step`."
+    "Numbers and ordered variables, standardised, in multiples of any `step`."
     values = variables.values.copy()
     for s in np.flatnonzero(~variables.of_kind("unordered")):
         z = _standardised(values[:, s], by_rank)
@@ -107,7 +107,7 @@ def _few_points(
     "The variables, rounded. Rows in too many cells are moved onto landmarks."
     rounded, n = _rounded(variables, step, by_rank), len(variables)
     large = n >= MANY_ROWS if exact is None else not exact
-    count = min(MOST_HELD if n >= 20_000 else MOST_HELD // 2, n // 2 + 12)
+    count = min(MOST_HELD if n >= 20_000 else MOST_HELD // 2, n * 2 // 3)
     if not large or len(variables.names) == 1:
         return rounded
     if len(collapse(rounded)) <= count:
@@ -238,10 +238,10 @@ def _scores(setup: Setup) -> Iterator[_Component]:
     for degree, along, weight in _SCORES:
         if (scores := low_order(setup, degree)) is not None:
             both = partial(_largest_and_mean, scores)
-            top = _Component("score", along, np.nan, weight, both, False)
-            yield top
+            part = _Component("score", along, np.nan, weight, both, False)
+            yield part
             if degree == 2 and _n_ordered(setup.variables) >= _MANY_VARIABLES:
-                yield replace(top, along=_MANY_TERMS, weight=1.5, row=1)
+                yield replace(part, along=_MANY_TERMS, weight=1.5, row=1)
 
 
 def _worst_pair(pairs: PairTests, residuals: Floats) -> Floats:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
@@ -86,7 +87,7 @@ class PairTests:
         labels, names = variables.of_kind("unordered"), variables.names
         bins = list(map(_bins, variables.values.T, labels))
         kernels = np.array(list(map(_centred_kernels, bins, labels)))
-        pairs = _worth_testing([np.count_nonzero(np.bincount(b)) for b in bins])
+        pairs = _worth_testing([len(pd.unique(b)) for b in bins])
         self.names = [(names[a], names[b]) for a, b in pairs]
         self._bins = np.array(bins)
         self._pairs = np.array(pairs, np.intp).reshape(-1, 2)

@@ -171,7 +171,7 @@ class ScoreTests:
         left, right = projection.left, projection.right
         widths = np.array([len(z) for z in _columns(terms, slice(1))], np.intp)
         places = list(map(slice, widths.cumsum() - widths, widths.cumsum()))
-        wide = np.flatnonzero(widths > 1)
+        wide = np.flatnonzero(widths > 1).tolist()
         grams = {j: np.zeros((widths[j], widths[j])) for j in wide}
         lengths = np.zeros(widths.sum())  # the diagonals of all the grams
         fits, shadows = np.zeros((2, widths.sum(), left.shape[1]))

@@ -34,7 +34,9 @@ def allows_single(setup: Setup) -> bool:
 _PACKED = 2**25  # numbers in one block
 
 
-def packed(setup: Setup, blocks: Iterable[Floats], count: int) -> Iterator[Floats]:
+def packed(
+    setup: Setup, blocks: Iterable[Floats], count: int
+) -> Iterator[Floats]:
     "These `count` columns or fewer, rescaled, in single precision."
     n, scale = len(setup.variables), 1 / np.abs(setup.fit.residuals).mean()
     width, filled = min(max(_PACKED // n // 8 * 8, 8), 256, count), 0

@@ -26,7 +26,9 @@ MOST_HELD, _STRIP = 1024, 64  # cells
 class _Strips:
     "The weights between different cells, and their squares."
 
-    def __init__(self, cells: Cells, bandwidth: Floats, dtype: DTypeLike) -> None:
+    def __init__(
+        self, cells: Cells, bandwidth: Floats, dtype: DTypeLike
+    ) -> None:
         labels = cells.variables.of_kind("unordered")
         x = cells.points[~labels] / bandwidth[~labels, None]
         # Weights below this would slow the products, as subnormal numbers.
@@ -37,13 +39,19 @@ class _Strips:
             logs = np.zeros((rows.stop - rows.start, len(cells) - rows.start))
             for z in x:
                 logs -= (z[rows, None] - z[later]) ** 2 / 2
-            for z, lam in zip(cells.points[labels], bandwidth[labels], strict=True):
+            for z, lam in zip(
+                cells.points[labels], bandwidth[labels], strict=True
+            ):
                 logs += (z[rows, None] != z[later]) * np.log(max(lam, 1e-300))
             near = logs > least
             width = np.flatnonzero(near.any(axis=0))[-1] + 1
-            K = np.exp(logs[:, :width].clip(least)) * np.triu(near[:, :width], 1)
+            K = np.exp(logs[:, :width].clip(least)) * np.triu(
+                near[:, :width], 1
+            )
             both = np.array([K, K * K], dtype)
-            self._strips.append((rows, slice(rows.start, rows.start + width), both))
+            self._strips.append(
+                (rows, slice(rows.start, rows.start + width), both)
+            )
 
     def across_cells(self, totals: Floats, power: int) -> Floats:
         out = np.zeros(totals.shape[1])
@@ -135,7 +143,9 @@ class KernelForms:
         held = plain and len(cells) <= MOST_HELD
         self._dtype = dtype if held else np.float64
         self._sums = [
-            _Strips(cells, h, dtype) if held else KernelSums(cells, h, get_kernel())
+            _Strips(cells, h, dtype)
+            if held
+            else KernelSums(cells, h, get_kernel())
             for h in bandwidths
         ]
         self._weights = [
@@ -162,7 +172,9 @@ class KernelForms:
             assert self._pairs is not None
             for some in spans(len(weights), 2**14):
                 inside = np.zeros_like(forms, u.dtype)
-                _add_pairs(self._pairs[:, some].copy(), weights[some], u, inside)
+                _add_pairs(
+                    self._pairs[:, some].copy(), weights[some], u, inside
+                )
                 forms -= 2 * inside
         return out
 
