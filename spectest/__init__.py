@@ -10,6 +10,7 @@ from spectest.io import datasets
 from spectest.io.files import read_table
 from spectest.diagnosis.check import check
 from spectest.diagnosis.misfit import Misfit
+from spectest.diagnosis.repair import Repaired, repair
 from spectest.diagnosis.report import Report
 from spectest.inference.bootstrap_test import bootstrap_test
 from spectest.inference.dependent import DependentWild
@@ -55,6 +56,7 @@ __all__ = [
     "PartiallyLinear",
     "Quantile",
     "Predicted",
+    "Repaired",
     "Report",
     "Result",
     "Scheme",
@@ -79,6 +81,7 @@ __all__ = [
     "hsiao_li_racine",
     "local_power",
     "read_table",
+    "repair",
     "simulate",
     "whang",
     "zheng",

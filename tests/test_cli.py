@@ -34,6 +34,7 @@ def result(capsys, *args):
 def test_every_test_is_offered():
     others = {"datasets", "local_power", "read_table", "simulate"}
     others.add("bootstrap_test")  # it needs a function
+    others.add("repair")  # it gives a formula, not a result
     assert set(cli._TESTS) == {n for n in st.__all__ if n.islower()} - others
 
 

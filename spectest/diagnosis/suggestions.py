@@ -47,6 +47,9 @@ class _Piece:
     inside: str = ""  # a plain variable's text within a product
     unusual: bool = False  # less often the right repair than others as wide
     role: str = "control"  # in a model with instruments
+    # An endogenous term is scored by `factors`, but fitted with these.
+    actual: _Piece | None = None
+    instruments: tuple[_Piece, ...] = ()
 
 
 def _spline(z: Floats, knots: Floats, rows: Rows) -> Floats:
@@ -177,7 +180,7 @@ def _endogenous(fit: Fit) -> Iterator[tuple[str, Floats, Floats]]:
 
 def _product(a: _Piece, b: _Piece) -> _Piece:
     text, factors = f"{a.inside}:{b.inside}", a.factors + b.factors
-    return _Piece(text, factors, a.reads | b.reads, a.width * b.width)
+    return _Piece(text, factors, a.reads | b.reads, a.width * b.width, (a, b))
 
 
 def _instrumented(
@@ -196,7 +199,9 @@ def _instrumented(
     if np.linalg.matrix_rank(joint, tol=1e-6) < target.shape[1]:
         return None
     text = f"[{term.text} ~ {' + '.join(piece.text for piece in best)}]"
-    return replace(term, text=text, role="endogenous", unusual=True)
+    return replace(
+        term, text=text, role="endogenous", unusual=True, instruments=(*best,)
+    )
 
 
 def _with_roles(
@@ -219,17 +224,20 @@ def _with_roles(
             text, (column_factor(standardised(predicted)),), frozenset()
         )
         line = replace(line, inside=text)
+        own = replace(line, factors=(column_factor(actual[:, 0]),))
         if _beyond(structural, actual**2).size and len(np.unique(x)) > 2:
             code = f"{text}**2"
             code = f"{{{code}}}" if "I" in formula.columns else f"I({code})"
-            square = replace(line, text=code, factors=line.factors * 2)
+            square = replace(own, text=code, factors=own.factors * 2)
+            square = replace(square, factors=line.factors * 2, actual=square)
             found.append(
                 _instrumented(first, square, squares)
                 or _instrumented(first, square, products)
             )
         for w in ws:
             if w.width <= 30 and _beyond(structural, actual * _values(w)).size:
-                term = replace(_product(line, w), needs=(*w.needs, w))
+                term = replace(_product(line, w), actual=_product(own, w))
+                term = replace(term, needs=(*w.needs, w))
                 pool = [_product(z, w) for z in zs]
                 found.append(_instrumented(first, term, pool))
     plain_ones = [p for p in plain_ones if p not in zs] + [
