@@ -16,6 +16,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
 from .caution import cautious_scheme
 from .components import Components
+from .focus import estimate_focus, focus_columns
 from .misfit import estimate_misfit
 from .report import Report
 from .suggestions import Candidates
@@ -94,8 +95,12 @@ def _across_views(report: Report, search: Search) -> Report:
         for aspect in search.aspects
         if aspect.argument and aspect.label in found
     ]
+    reads: dict[str, tuple[str, ...]] = {}
+    for k in reversed(order):
+        reads |= getattr(search.results[k], "_reads", {})
     return replace(
         report,
+        _reads=reads,
         notes=(*places, *report.notes),
         tests=stacked("tests", order),
         suggestions=terms if movable else terms[:0],
@@ -108,6 +113,7 @@ def check(
     model: object,
     data: object = None,
     *,
+    focus: str | Sequence[str] | None = None,
     against: Sequence[str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
     calibration: str | Scheme | None = None,
@@ -128,6 +134,9 @@ def check(
     Parameters
     ----------
     {shared}
+    focus : str or list of str, optional
+        Variables whose coefficients matter. The report then says how far each
+        moves when the other variables may enter in any way.
     calibration : {"wild", "parametric", "dependent"} or Scheme, optional
         How errors are drawn under the null hypothesis. The default is a wild
         bootstrap adjusted for leverage, the wild cluster bootstrap if there are
@@ -164,6 +173,8 @@ def check(
         saturable=against is None,
     ) as setup:  # fmt: skip
         setup = merge_transforms(setup, against, kinds)
+        if focus is not None:
+            focus_columns(setup, focus)  # refuses a bad name before the draws
         if calibration is None:
             setup = replace(setup, scheme=cautious_scheme(setup))
         trends = _group_trends(setup) if against is None else None
@@ -191,6 +202,7 @@ def check(
             either = "" if trends.alone else f"{result.alternative}; or "
             result = replace(result, alternative=f"{either}{trends}")
         formula = setup.fit.sample.formula
+        moved = None if focus is None else estimate_focus(setup, focus)
         return Report(
             **vars(result),
             tests=_table(components, found),
@@ -198,4 +210,7 @@ def check(
             misfit=estimate_misfit(setup),
             _has_bar="|" in formula.text and not setup.fit.is_plain,
             _time=trends.time if trends else None,
+            focus=moved.table if moved else None,
+            _on_focus=moved.sentences if moved else (),
+            _reads=components.reads | candidates.reads,
         )

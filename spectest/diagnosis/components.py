@@ -88,6 +88,7 @@ class _Component:
     discounted: bool = True  # whether it takes the discounted residuals
     notes: tuple[str, ...] = ()
     row: int = 0  # of the statistic, if it gives several
+    reads: tuple[str, ...] = ()  # the variables in which it finds the most
 
 
 _ALONE = {0.15: 2.0, 0.35: 2.5, 0.8: 2.0, 2.0: 0.5}
@@ -154,8 +155,13 @@ def _ladder(
     rounded = _few_points(variables, step, by_rank, exact)
     forms, notes = _forms(setup, rounded, widths, exact)
     along, J = _along(variables), partial(_studentised, forms)
+    names = variables.names
+    named = len(names) <= 2 and set(names) <= set(setup.variables.names)
     for row, (width, weight) in enumerate(rungs.items()):
-        yield _Component("kernel", along, width, weight, J, True, notes, row)
+        yield _Component(
+            "kernel", along, width, weight, J, True, notes, row,
+            names if named else (),
+        )  # fmt: skip
 
 
 def _kernels(setup: Setup, exact: bool | None) -> Iterator[_Component]:
@@ -239,7 +245,8 @@ def _scores(setup: Setup) -> Iterator[_Component]:
         if (scores := low_order(setup, degree)) is not None:
             both = partial(_largest_and_mean, scores)
             part = _Component("score", along, np.nan, weight, both, False)
-            yield part
+            worst = scores(sample_block(setup)).argmax()
+            yield replace(part, reads=scores.reads[worst])
             if degree == 2 and _n_ordered(setup.variables) >= _MANY_VARIABLES:
                 yield replace(part, along=_MANY_TERMS, weight=1.5, row=1)
 
@@ -262,8 +269,9 @@ def _among_many(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
         worst = pairs(sample_block(setup))[..., 0].argmax(axis=0)
         top = partial(_worst_pair, pairs)
         for row, weight in enumerate((1.5, 2.5)):
-            along = " and ".join(pairs.names[worst[row]])
-            yield _Component("pairs", along, np.nan, weight, top, row=row)
+            names = pairs.names[worst[row]]
+            part = _Component("pairs", " and ".join(names), np.nan, weight, top)
+            yield replace(part, row=row, reads=names)
 
 
 def _general(setup: Setup, exact: bool | None) -> Iterator[_Component]:
@@ -295,6 +303,7 @@ class Components:
                     _Component("score", along, np.nan, weight, top, False)
                 ]
         self.notes = tuple({note for part in parts for note in part.notes})
+        self.reads = {part.along: part.reads for part in parts if part.reads}
         self._discount, self.parts = LeverageDiscounted(setup.fit), parts
         # A kernel that finds no two neighbours has nothing to say.
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -5,13 +5,14 @@
 # %% ../../nbs/diagnosis/report.ipynb #3ea4c88e
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from .misfit import Misfit
+from .places import OVER_TIME, describe_places
 from ..inference.result import Result, jsonable
 from ..plots.figures import Figure, figure
 
@@ -19,7 +20,6 @@ from ..plots.figures import Figure, figure
 __all__ = ['Report']
 
 # %% ../../nbs/diagnosis/report.ipynb #8f18fa8c
-_OVER_TIME = "group trends", "groups by period"
 _ROLES = {
     "control": "a control, ",
     "instrument": "an instrument made a control, ",
@@ -37,7 +37,7 @@ def _purpose(suggestion: pd.Series[Any]) -> str:
 class Report(Result):
     """Whether a model fits, where it fails, and by how much.
 
-    `check` returns a report. It is a `Result` with three more attributes.
+    `check` returns a report. It is a `Result` with four more attributes.
     Printing it names places and terms only if the model is rejected.
 
     Attributes
@@ -58,6 +58,11 @@ class Report(Result):
         the instruments accounts for, which a refit need not remove.
     misfit : Misfit
         The share of residual variance that the variables could still explain.
+    focus : pandas.DataFrame or None
+        If `check` was given a `focus`, a row for each of its coefficients:
+        the model's `estimate`, the `flexible` one when the other variables may
+        enter in any way, and their `shift`, flexible less estimate, with its
+        95% interval from `low` to `high` and its `pvalue`.
     statistic, pvalue : float
         The combined statistic, and its p-value.
     method, null, alternative, nobs, n_dropped, kinds, bandwidth, details, notes
@@ -80,6 +85,9 @@ class Report(Result):
     _has_bar: bool = False  # in the formula
     _time: str | None = None  # over which the trends of groups were tested
     _variance: str = "the residual variance"  # of which `misfit` is a share
+    focus: pd.DataFrame | None = None
+    _on_focus: tuple[str, ...] = ()  # its sentences
+    _reads: Mapping[str, tuple[str, ...]] | None = None  # by term or component
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the draws, in types that JSON can hold.
@@ -88,7 +96,7 @@ class Report(Result):
         -------
         dict
             The entries of `Result.to_dict`, with `tests` and `suggestions` as
-            lists of rows, and `misfit` by name.
+            lists of rows, `misfit` by name, and the rows of any `focus`.
 
         Examples
         --------
@@ -100,11 +108,14 @@ class Report(Result):
         >>> list(report.to_dict()["misfit"])
         ['estimate', 'low', 'high']
         """
-        return super().to_dict() | {
+        entries = super().to_dict() | {
             "tests": jsonable(self.tests),
             "suggestions": jsonable(self.suggestions),
             "misfit": jsonable(self.misfit._asdict()),
         }
+        if self.focus is not None:
+            entries["focus"] = jsonable(self.focus.rename_axis("coefficient"))
+        return entries
 
     def plot(self) -> Figure:
         """Draw mean residuals along each variable, and map the worst pair.
@@ -131,24 +142,13 @@ class Report(Result):
         title = f"Where the model misses (p = {self.pvalue:.3g})"
         return figure(title, self.panels())
 
+    def _best_terms(self) -> pd.DataFrame:
+        return self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
+
     def _where(self) -> str:
-        found = self.tests[self.tests["pvalue"] <= 0.05]
-        along, is_score = found["along"], found["family"] == "score"
-        places, parts = along[~is_score].unique().tolist(), []
-        if alone := [place for place in places if place in self.kinds]:
-            parts.append(f"along {', '.join(alone)}")
-        if "fitted values" in places:
-            parts.append("along the fitted values")
-        if "all variables" in places:
-            parts.append("in the variables jointly")
-        scores, paths = along[is_score].tolist(), []
-        if "group trends" in scores:
-            paths.append(f"in the groups' trends over {self._time}")
-        elif "groups by period" in scores:
-            paths.append(f"in the groups' differences by {self._time}")
-        terms = [f"in {s}" for s in scores if s not in _OVER_TIME]
-        parts = paths + (parts or terms)
-        return "; ".join(parts) or "no single component stands out"
+        reads = {name: (name,) for name in self.kinds} | dict(self._reads or {})
+        terms = self._best_terms()["term"].tolist()
+        return describe_places(self.tests, terms, reads, self._time)
 
     def _how_much(self) -> str:
         estimate, low, high = self.misfit
@@ -164,10 +164,9 @@ class Report(Result):
         )
 
     def _to_add(self) -> list[str]:
-        best = self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]
         lines = [
             f"{s.term} ({_purpose(s)}p = {s.pvalue:.3g})"
-            for _, s in best.iterrows()
+            for _, s in self._best_terms().iterrows()
         ]
         if lines and self._has_bar:
             lines.append("A term goes before the bar in the formula.")
@@ -180,7 +179,7 @@ class Report(Result):
         -------
         dict
             As for a `Result`, with "Where", "How much" and "Try adding" in
-            place of "Variables" and "Statistic".
+            place of "Variables" and "Statistic", and with any "Focus".
         """
         rows, rejected = super().summary(), self.pvalue <= 0.05
         groups: dict[str, list[str]] = {}
@@ -194,7 +193,7 @@ class Report(Result):
         where = [*rows.get("Where", ()), self._where()]
         if len(where) > 1 and self.tests["pvalue"].min() > 0.05:
             where.pop()  # the categories say all that is known
-        if self._time and self.tests["along"].isin(_OVER_TIME).all():
+        if self._time and self.tests["along"].isin(OVER_TIME).all():
             alternative, amount = self.alternative, []
         elif self._time:
             amount.append("This does not count the groups' trends.")
@@ -205,5 +204,6 @@ class Report(Result):
             "Where": where if rejected else [],
             "How much": amount,
             "Try adding": self._to_add() if rejected else [],
+            **({"Focus": self._on_focus} if self._on_focus else {}),
             "Notes": rows["Notes"],
         }

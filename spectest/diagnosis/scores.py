@@ -35,6 +35,7 @@ class Term:
 
     name: str
     products: Sequence[Sequence[Factor]]  # each a product of factors
+    reads: tuple[str, ...] = ()  # its variables, if a report may name them
 
 
 def _rows_of(values: Floats, rows: Rows) -> Floats:
@@ -148,6 +149,7 @@ class ScoreTests:
 
         self._residualise(terms)
         self.names = tuple(term.name for term in self._terms)
+        self.reads = tuple(term.reads for term in self._terms)
         self.degrees = np.array([len(mix) for mix in self._mixes], np.intp)
         self._starts = self.degrees.cumsum() - self.degrees
         self._dtype, self._unit = setup.dtype, np.sqrt(self._weights.mean())
@@ -328,8 +330,9 @@ def low_order(
     for each in _monomials(setup, degree):
         # All of a category's levels or none, so that labels do not matter.
         if len(terms) + math.prod(len(factors[j]) for j in each) <= most:
+            reads = tuple(setup.variables.names[j] for j in dict.fromkeys(each))
             for chosen in product(*(factors[j].items() for j in each)):
                 names, parts = zip(*chosen, strict=True)
-                terms.append(Term(" * ".join(names), [parts]))
+                terms.append(Term(" * ".join(names), [parts], reads))
     tests = ScoreTests(setup, terms)
     return tests if tests.names else None

@@ -305,6 +305,13 @@ class Candidates:
         self.names = self._tests.names
         named = {term.name: piece for term, piece in found.items()}
         pieces = [named[name] for name in self.names]
+        self.reads = {  # the variables of each term that is a plain control
+            name: tuple(v for v in setup.variables.names if v in piece.reads)
+            for name, piece in zip(self.names, pieces, strict=True)
+            if piece.reads
+            and piece.role != "endogenous"
+            and not (trends and any(piece.text == t.text for t in trends.terms))
+        }
         self._charges = self._tests.degrees + [p.unusual for p in pieces]
         self._roles = (
             [p.role for p in pieces] if setup.fit.first_stage else None
