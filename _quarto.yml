@@ -115,6 +115,7 @@ website:
             contents:
               - plots/figures.ipynb
               - plots/curves.ipynb
+              - plots/binned.ipynb
               - plots/maps.ipynb
               - plots/distributions.ipynb
           - section: Smoothing

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
+from .along import VariablePanels
 from .caution import cautious_scheme
 from .components import Components
 from .focus import estimate_focus, focus_columns
@@ -208,6 +209,7 @@ def check(
             tests=_table(components, found),
             suggestions=candidates.table(observed_terms, of_terms),
             misfit=estimate_misfit(setup),
+            _along=VariablePanels(setup),
             _has_bar="|" in formula.text and not setup.fit.is_plain,
             _time=trends.time if trends else None,
             focus=moved.table if moved else None,

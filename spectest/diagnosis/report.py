@@ -5,15 +5,17 @@
 # %% ../../nbs/diagnosis/report.ipynb #3ea4c88e
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from ..base.errors import InputError
 from .misfit import Misfit
 from .places import OVER_TIME, describe_places
 from ..inference.result import Result, jsonable
+from ..plots.binned import Binned
 from ..plots.figures import Figure, figure
 
 # %% auto #0
@@ -82,6 +84,7 @@ class Report(Result):
     tests: pd.DataFrame
     suggestions: pd.DataFrame
     misfit: Misfit
+    _along: Callable[[str], Binned] | None = None  # not computed until plotted
     _has_bar: bool = False  # in the formula
     _time: str | None = None  # over which the trends of groups were tested
     _variance: str = "the residual variance"  # of which `misfit` is a share
@@ -117,17 +120,27 @@ class Report(Result):
             entries["focus"] = jsonable(self.focus.rename_axis("coefficient"))
         return entries
 
-    def plot(self) -> Figure:
-        """Draw mean residuals along each variable, and map the worst pair.
+    def plot(self, variable: str | None = None) -> Figure:
+        """Draw the residuals along each variable, or the data along one.
 
-        The grey bands are simultaneous: a true model keeps all its curves
-        inside them about 95% of the time.
+        The bands are simultaneous. In the overview, a true model keeps all its
+        curves inside the grey bands about 95% of the time. Along one variable,
+        its whole curve is inside the band, or all the bars, about as often.
+
+        Parameters
+        ----------
+        variable : str, optional
+            A variable of the model or of `against`. Its binned means are drawn
+            against the model's curve, on the scale of the response. The other
+            variables are held fixed, at each row's values in turn, and stored
+            transforms of this one move with it.
 
         Returns
         -------
         matplotlib.figure.Figure
-            Curves for the worst variables and for the fitted values, and then
-            a map if there is a pair to show.
+            One panel for a `variable`. Otherwise mean residuals along the worst
+            variables and the fitted values, and then a map if there is a pair
+            to show.
 
         Examples
         --------
@@ -138,9 +151,24 @@ class Report(Result):
         >>> report = st.check("y ~ x", data, n_resamples=99, rng=0)
         >>> report.plot().axes[0].get_xlabel()
         'x'
+        >>> report.plot("x").axes[0].get_ylabel()
+        'y'
         """
-        title = f"Where the model misses (p = {self.pvalue:.3g})"
-        return figure(title, self.panels())
+        if variable is None:
+            found = "Where the model misses"
+            if self.pvalue > 0.05:
+                found = "Residuals of a model that is not rejected"
+            return figure(f"{found} (p = {self.pvalue:.3g})", self.panels())
+        if not isinstance(variable, str):
+            raise InputError(
+                f"variable must be the name of one column, not {variable!r}."
+            )
+        if self._along is None:
+            raise InputError(
+                "This report has no plots along a variable. Run check again."
+            )
+        panel = self._along(variable)
+        return figure(panel.title, [panel], (6.4, 4.2))
 
     def _best_terms(self) -> pd.DataFrame:
         return self.suggestions[self.suggestions["pvalue"] <= 0.05][:3]

@@ -12,11 +12,15 @@ from itertools import chain, combinations
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import InputError
+from ..base.arrays import Flags, Floats
 from ..base.threads import single_blas
+from spectest.diagnosis.gaps import (
+    Gap,
+    band_multiplier,
+    natural_spline,
+    spline_knots,
+)
 from ..inference.bootstrap import fixed_draws
-from ..inference.calibration import Draws, pvalue_from_draws
 from ..inference.profiles import Bins, Surface
 from ..inference.setup import Setup
 from ..plots.curves import draw_banded
@@ -64,7 +68,7 @@ def _axes(setup: Setup) -> Iterator[Variables]:
         yield Variables(("fitted value",), ("continuous",), tied, (None,))
 
 # %% ../../nbs/diagnosis/where.ipynb #ed7b03a2
-_DRAWS, _LEVEL, _EXTRA_ROWS = 199, 0.05, 3
+_DRAWS, _EXTRA_ROWS = 199, 3
 
 
 def _studentise(
@@ -82,11 +86,6 @@ def _studentise(
     others = np.maximum(squares[:, None] - apart * gaps[:, 1:], 0) / (count - 2)
     draws = apart / np.sqrt(others + np.reshape(extra, (-1, 1)))
     return np.column_stack([gaps[:, 0] / scale, draws]), centre, scale
-
-
-def _critical(draws: Floats) -> float:
-    "The value that one more draw would exceed with the chance `_LEVEL`."
-    return pvalue_from_draws(0, Draws(draws)).critical_values[_LEVEL]
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,13 +116,35 @@ def _curves(bins: Bins, totals: Floats, variance: float) -> Iterator[_Curve]:
             np.abs(scores).max(axis=0),
         )  # fmt: skip
 
+
+def _near_data(bins: Bins) -> Flags:
+    "The points at which a spline is drawn."
+    return _Smoother(bins, 2 / 3).shown
+
+
+def _splines(setup: Setup, bins: Bins) -> Iterator[Gap]:
+    "The broad curve of a number with many values, if the fit leaves it free."
+    x, at = bins.variable.values[:, 0], bins.at[_near_data(bins)]
+    if bins.cut and len(at):
+        knots = spline_knots(x, 4)
+        gap = Gap(setup, natural_spline(x, knots), natural_spline(at, knots))
+        if gap.is_free:
+            yield gap
+
+
+def _broad_curve(bins: Bins, spline: Gap) -> _Curve:
+    values, scale, largest = spline.studentised()
+    lines = np.full((3, len(bins.at)), np.nan)
+    lines[:, _near_data(bins)] = values, 0 * values, scale
+    return _Curve(bins.variable, bins.at, lines[0], lines[1], lines[2], largest)
+
 # %% ../../nbs/diagnosis/where.ipynb #195447b3
 def _choose(
     families: Sequence[Sequence[_Curve]],  # The curves of each variable
 ) -> tuple[list[_Curve], float]:
     "One curve for each variable, worst first, and the band's multiplier."
     largest = [curve.largest for family in families for curve in family]
-    critical = _critical(np.max(largest, axis=0)[1:])
+    critical = band_multiplier(largest, _DRAWS)
     chosen = [
         max(family, key=lambda curve: max(curve.largest[0], critical))
         for family in families
@@ -132,12 +153,15 @@ def _choose(
 
 
 def _curve_panels(
-    setup: Setup, axes: Sequence[Bins], totals: Sequence[Floats]
+    setup: Setup,
+    axes: Sequence[Bins],
+    totals: Sequence[Floats],
+    splines: Sequence[Sequence[Gap]],
 ) -> list[Panel]:
     variance = float(np.mean(setup.fit.residuals**2))
     families = [
-        family
-        for bins, total in zip(axes, totals, strict=True)
+        [*family, *(_broad_curve(bins, spline) for spline in own)]
+        for bins, total, own in zip(axes, totals, splines, strict=True)
         if (family := list(_curves(bins, total, variance)))
     ]
     if not families:
@@ -179,7 +203,7 @@ def _map_panels(
     roots = np.cbrt(departures[free] / np.mean(u**2))
     scores = _studentise(roots, 1e-12)[0]
     worst = np.flatnonzero(free)[scores[:, 0].argmax()]
-    clear = scores[:, 0].max() > _critical(scores[:, 1:].max(axis=0))
+    clear = scores[:, 0].max() > band_multiplier(list(scores), _DRAWS)
     surface = surfaces[worst]
     values = surface.beyond_margins(u)[:, 0]
     reach = 0 if clear else 2.5 * np.abs(values).max()
@@ -196,20 +220,19 @@ def where_panels(setup: Setup) -> list[Panel]:
     "Curves for the worst variables and the fitted values, and then the map."
     with single_blas():
         axes = [Bins(variable, _BINS) for variable in _axes(setup)]
+        splines = [list(_splines(setup, bins)) for bins in axes]
         surfaces = _surfaces(setup)
         totals, departures = [], []
         sample = setup.fit.residuals[:, None]
         for block in chain([sample], fixed_draws(setup, _DRAWS)):
             block = np.ascontiguousarray(block)
+            for spline in chain(*splines):
+                spline.add(block)
             totals.append([bins.total(block) for bins in axes])
             departures.append([_departure(s, block) for s in surfaces])
         joined = [np.hstack(blocks) for blocks in zip(*totals, strict=True)]
-        if 2 * joined[0].shape[1] < _DRAWS:
-            raise InputError(
-                "The bands cannot be drawn, because the model cannot be "
-                "refitted to most draws. Use calibration='wild'."
-            )
-        panels = _curve_panels(setup, axes, joined)
+        band_multiplier([joined[0][0]], _DRAWS)  # refuses too few draws
+        panels = _curve_panels(setup, axes, joined, splines)
         if surfaces:
             panels += _map_panels(setup, surfaces, np.hstack(departures))
     return panels or [partial(draw_message, _NOTHING)]

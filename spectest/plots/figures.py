@@ -30,14 +30,18 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def figure(title: str, panels: Sequence[Panel]) -> Figure:
+def figure(
+    title: str,
+    panels: Sequence[Panel],
+    size: tuple[float, float] | None = None,  # In inches
+) -> Figure:
     "A figure with the panels in rows of up to three."
     load("matplotlib.pyplot")
     import matplotlib.pyplot as plt
 
     width = 2 if len(panels) == 4 else min(len(panels), 3)
     height = -(-len(panels) // width)
-    size = max(3.1 * width, 4.5), 2.4 * height + 0.4
+    size = size or (max(3.1 * width, 4.5), 2.4 * height + 0.4)
     fig = plt.figure(figsize=size, layout="constrained")
     fig.suptitle(literal(title), fontsize="medium")
     for i, panel in enumerate(panels):
