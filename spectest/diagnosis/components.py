@@ -15,7 +15,7 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import InputError
 from ..base.threads import in_threads
 from .caution import LeverageDiscounted
-from .pairs import PairTests
+from .pairs import PAIR_WIDTHS, PairTests
 from spectest.diagnosis.scores import (
     ScoreTests,
     Term,
@@ -270,7 +270,8 @@ def _among_many(setup: Setup, fitted: Variables | None) -> Iterator[_Component]:
         top = partial(_worst_pair, pairs)
         for row, weight in enumerate((1.5, 2.5)):
             names = pairs.names[worst[row]]
-            part = _Component("pairs", " and ".join(names), np.nan, weight, top)
+            along, width = " and ".join(names), PAIR_WIDTHS[row]
+            part = _Component("pairs", along, width, weight, top)
             yield replace(part, row=row, reads=names)
 
 

@@ -16,11 +16,11 @@ from ..base.threads import compiled, spans
 from ..sample.variables import Variables
 
 # %% auto #0
-__all__ = ['PairTests']
+__all__ = ['PAIR_WIDTHS', 'PairTests']
 
 # %% ../../nbs/diagnosis/pairs.ipynb #efb3d61b
 _BINS = 9
-_WIDTHS = 0.1, 0.3  # bandwidths, as shares of the rows
+PAIR_WIDTHS = 0.1, 0.3  # bandwidths, as shares of the rows
 
 
 def _bins(values: Floats, unordered: bool) -> NDArray[np.uint8]:
@@ -44,7 +44,7 @@ def _centred_kernels(bins: NDArray[np.uint8], unordered: bool) -> Floats:
     gaps = (np.arange(_BINS) - np.arange(_BINS)[:, None]) / _BINS
     kernels = [
         np.eye(_BINS) if unordered else np.exp(-((gaps / width) ** 2) / 2)
-        for width in _WIDTHS
+        for width in PAIR_WIDTHS
     ]
     return np.asarray(centre @ np.array(kernels) @ centre.T)
 

@@ -47,10 +47,10 @@ class Report(Result):
     tests : pandas.DataFrame
         A row for each statistic that was combined, the strongest evidence
         first: its `family`, the variables it looks `along`, a kernel's
-        bandwidth as a multiple of the rule of thumb (`scale`), the `statistic`,
-        and a `pvalue` that allows for trying them all. For a model of choices
-        or of excess zeros, `category` names the residual, here and in
-        `suggestions`.
+        bandwidth as a multiple of the rule of thumb or, for pairs, as a share
+        of the rows (`scale`), the `statistic`, and a `pvalue` that allows for
+        trying them all. For a model of choices or of excess zeros, `category`
+        names the residual, here and in `suggestions`.
     suggestions : pandas.DataFrame
         A row for each `term` that could be added, best first. `pvalue` allows
         for the search, and `gain` is the share of the residual sum of squares
@@ -180,15 +180,17 @@ class Report(Result):
 
     def _how_much(self) -> str:
         estimate, low, high = self.misfit
-        if estimate < 0.0005:  # which a rejection would seem to deny
+        digits = 2 if 0 < high < 0.01 else 1
+        if low == 0 and estimate < 0.0005:  # a rejection would seem to deny 0%
             return (
                 "Too little to measure in this sample. Fast ripples and narrow "
-                f"spikes aside, the variables could explain up to {high:.1%} "
+                f"spikes aside, the variables could explain up to {high:.{digits}%} "
                 f"of {self._variance} (the top of a 95% interval)."
             )
         return (
-            f"The variables could explain {estimate:.1%} of {self._variance} "
-            f"(95% interval {low:.1%} to {high:.1%})."
+            f"The variables could explain {estimate:.{digits}%} of "
+            f"{self._variance} (95% interval {low:.{digits}%} to "
+            f"{high:.{digits}%})."
         )
 
     def _to_add(self) -> list[str]:
@@ -217,7 +219,7 @@ class Report(Result):
         subject, _, rest = self.alternative.partition(" is some other ")
         rest = rest.removeprefix(f"function of {', '.join(self.kinds)}")
         alternative = f"{subject} is any other function of {kinds}{rest}"
-        amount = [self._how_much()]
+        amount = [self._how_much()] if self.misfit.high > 0 else []
         where = [*rows.get("Where", ()), self._where()]
         if len(where) > 1 and self.tests["pvalue"].min() > 0.05:
             where.pop()  # the categories say all that is known
