@@ -39,7 +39,7 @@ def spline_knots(x: Floats, count: int) -> Floats:
 
 def knot_counts(x: Floats, counts: Sequence[int]) -> list[int]:
     "The first of these numbers of knots, and any more that the rows can bear."
-    most = min(len(x) / 30, len(np.unique(x)) / 2)
+    most = min(len(x) ** 0.5, len(np.unique(x))) / 2
     return [counts[0], *(count for count in counts[1:] if count <= most)]
 
 
