@@ -83,3 +83,18 @@ def test_code_runs_when_its_cache_fails(step, monkeypatch, tmp_path):
     assert function.stats.cache_path.startswith(str(tmp_path))
     assert function(14) == 42
     assert not list(tmp_path.rglob("*.nbi"))  # no index without its code
+
+
+@pytest.mark.parametrize("cluster", [None, "g"])
+def test_the_fast_path_is_the_same_on_any_threads(cluster, monkeypatch):
+    x = np.random.default_rng(0).normal(size=(6, 6000))
+    data = dict(zip("abcdye", x, strict=True), g=np.arange(6000) // 4)
+    reports = []
+    for count in (1, 3):
+        monkeypatch.setattr(
+            "spectest.base.threads.thread_count", lambda count=count: count
+        )
+        options = {"cluster": cluster, "n_resamples": 299, "rng": 0}
+        reports.append(st.check("y ~ a + b + c + d", data, **options))
+    one, three = (report.null_distribution for report in reports)
+    np.testing.assert_array_equal(one, three)

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from ..base.threads import spans
+from ..base.threads import in_threads, spans
 from ..inference.calibration import qualified
 from ..inference.clusters import FEW_CLUSTERS
 from ..inference.leverage import inflated
@@ -57,9 +57,16 @@ class LeverageDiscounted:
             out *= self._root
             return out
         left, right, root = self._single
-        out, fit = np.empty_like(residuals), right.T @ residuals
-        for rows in spans(len(out), 2**16 // out.shape[1]):
-            out[rows] = (residuals[rows] - left[rows] @ fit) * root[rows]
+        out, cost = np.empty_like(residuals), float(residuals.size)
+        parts = spans(len(out), 2**18 // out.shape[1])
+        fit = sum(in_threads(lambda p: right[p].T @ residuals[p], parts, cost))
+
+        def subtract(rows: slice) -> None:
+            part = np.matmul(left[rows], fit, out=out[rows])
+            np.subtract(residuals[rows], part, out=part)
+            part *= root[rows]
+
+        in_threads(subtract, parts, cost)
         return out
 
 # %% ../../nbs/diagnosis/caution.ipynb #7ea55f0f

@@ -185,7 +185,7 @@ def check(
         candidates = Candidates(drawn, trends)
 
         def both(residuals: Floats) -> Floats:
-            return np.vstack([components(residuals), candidates(residuals)])
+            return components(residuals, candidates)
 
         observed_terms = observe(drawn, candidates)
         draws = resample_kernel(drawn, both)

@@ -315,12 +315,14 @@ class Components:
         if not self.parts:
             raise InputError("There is nothing to test: no two rows are alike.")
 
-    def __call__(self, residuals: Floats) -> Floats:
+    def __call__(self, residuals: Floats, *more: Statistic) -> Floats:
+        "A row for each part, and then the rows of any further statistics."
         discounted = self._discount(residuals)
         inputs = {
             p.statistic: discounted if p.discounted else residuals
             for p in self.parts
         }
+        inputs = dict.fromkeys(more, residuals) | inputs
 
         def work(statistic: Statistic) -> Floats:
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -329,4 +331,5 @@ class Components:
         cost = 5.0 * residuals.size * len(inputs)
         found = in_threads(work, list(inputs), cost)
         values = dict(zip(inputs, found, strict=True))
-        return np.array([values[p.statistic][p.row] for p in self.parts])
+        own = [values[p.statistic][p.row] for p in self.parts]
+        return np.vstack([*own, *(values[statistic] for statistic in more)])

@@ -184,8 +184,9 @@ class Report(Result):
         if low == 0 and estimate < 0.0005:  # a rejection would seem to deny 0%
             return (
                 "Too little to measure in this sample. Fast ripples and narrow "
-                f"spikes aside, the variables could explain up to {high:.{digits}%} "
-                f"of {self._variance} (the top of a 95% interval)."
+                "spikes aside, the variables could explain up to "
+                f"{high:.{digits}%} of {self._variance} (the top of a 95% "
+                "interval)."
             )
         return (
             f"The variables could explain {estimate:.{digits}%} of "

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -16,10 +17,11 @@ from ..base.progress import tracked
 from ..base.threads import spans
 from .calibration import Draws, qualified
 from .joint_draws import joint_sampler
-from .precision import packed
+from .precision import packed, packed_width, to_single
+from .schemes import Sampler
 from .setup import Setup, warned
 from ..models.likelihood import View
-from ..models.model import checked_array
+from ..models.model import Model, checked_array
 
 # %% auto #0
 __all__ = ['Statistic', 'fixed_draws', 'sample_block', 'observe', 'resample', 'usable_draws']
@@ -30,25 +32,65 @@ Statistic: TypeAlias = Callable[[Floats], Floats]  # n × B to B, or to k × B
 _BATCH = 2**22  # numbers in one block of residuals
 
 
-def _blocks(
-    setup: Setup, generator: np.random.Generator, count: int
-) -> Iterator[Floats]:
+def _stages(setup: Setup) -> tuple[Sampler, Callable[[Floats], Floats]]:
+    "The functions that draw errors and refit them, with their output checked."
     fit, scheme, n = setup.fit, setup.scheme, len(setup.variables)
     refit = fit.refit_fully if scheme.refit == "full" else fit.refit
     if isinstance(fit.model, View):  # its draws come refitted
         draw, refit = joint_sampler(fit, scheme, setup.exclusion), np.asarray
     else:
         draw = scheme.sampler(fit.model, setup.exclusion)
+    is_first = iter([True])
+
+    def errors(generator: np.random.Generator, count: int) -> Floats:
+        block, finite = draw(generator, count), next(is_first, False)
+        return checked_array(scheme, "sampler", block, (n, count), finite)
+
+    def residuals(block: Floats) -> Floats:
+        found = refit(block)
+        return checked_array(fit.model, "refit", found, block.shape, False)
+
+    return errors, residuals
+
+
+def _batch(n: int) -> int:
     # Wider blocks gain little in products, and fall out of the cache.
-    batches = spans(count, max(min(_BATCH // n, max(2**16 // n, 128)), 8))
+    return max(min(_BATCH // n, max(2**16 // n, 128)), 8)
+
+
+def _usable(block: Floats) -> Iterator[Floats]:
+    failed = np.isnan(block[0])  # a refit that did not converge
+    if not failed.all():
+        yield block[:, ~failed] if failed.any() else block
+
+
+def _blocks(
+    setup: Setup, generator: np.random.Generator, count: int
+) -> Iterator[Floats]:
+    draw, refit = _stages(setup)
+    batches = spans(count, _batch(len(setup.variables)))
     for batch in tracked(batches, "Resampling"):
-        shape, first = (n, batch.stop - batch.start), batch.start == 0
-        block = draw(generator, shape[1])
-        block = checked_array(scheme, "sampler", block, shape, finite=first)
-        block = checked_array(fit.model, "refit", refit(block), shape, False)
-        failed = np.isnan(block[0])  # a refit that did not converge
-        if not failed.all():
-            yield block[:, ~failed] if failed.any() else block
+        yield from _usable(refit(draw(generator, batch.stop - batch.start)))
+
+
+def _single_blocks(setup: Setup) -> Iterator[Floats]:
+    "The same draws, in wide blocks of single precision."
+    draw, refit = _stages(setup)
+    n, fit = len(setup.variables), setup.fit
+    # Only a projection is known to be safe on several threads at once.
+    shared = (
+        setup.scheme.refit == "step"
+        and fit.projection is not None
+        and getattr(fit.refit, "__func__", None) is Model.refit
+    )
+    for batch in tracked(
+        spans(setup.n_resamples, packed_width(n)), "Resampling"
+    ):
+        out = packed(
+            setup, partial(draw, setup.generator), refit,
+            batch.stop - batch.start, _batch(n), shared,
+        )  # fmt: skip
+        yield from _usable(out)
 
 
 def fixed_draws(setup: Setup, count: int = 199) -> Iterator[Floats]:
@@ -59,8 +101,7 @@ def fixed_draws(setup: Setup, count: int = 199) -> Iterator[Floats]:
 def sample_block(setup: Setup) -> Floats:
     "The model's own residuals, as a statistic is given them."
     block = setup.fit.residuals[:, None]
-    single = setup.dtype is np.float32
-    return next(packed(setup, [block], 1)) if single else block
+    return to_single(setup, block) if setup.dtype is np.float32 else block
 
 
 def observe(setup: Setup, statistic: Statistic) -> Floats:
@@ -80,7 +121,7 @@ def resample(setup: Setup, statistic: Statistic) -> Draws:
     "The statistic of each bootstrap draw."
     blocks = _blocks(setup, setup.generator, setup.n_resamples)
     if setup.dtype is np.float32:
-        blocks = packed(setup, blocks, setup.n_resamples)
+        blocks = _single_blocks(setup)
     with np.errstate(divide="ignore", invalid="ignore"):
         values = [statistic(block) for block in blocks] or [np.empty(0)]
     name = setup.scheme.describe(setup.exclusion)

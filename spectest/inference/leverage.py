@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Integers
+from ..base.threads import spans
 from ..models.effects import Effects
 from ..models.fit import Fit
 from ..sums.cells import Exclusion
@@ -48,13 +49,19 @@ def inflated(fit: Fit, power: float, clusters: Exclusion | None) -> Floats:
     if effects := projection.effects:
         crossing = _crossing_leverage(effects, clusters.position)
         residuals *= _inflation(crossing, power)
-    for rows in np.split(order, np.bincount(clusters.position).cumsum()[:-1]):
-        # H = left right' has the non-zero eigenvalues of the small right' left.
-        left, right = basis[rows], projection.right[rows]
-        values, vectors = np.linalg.eigh(right.T @ left)
-        gain = (_inflation(values, power) - 1) / np.maximum(values, 1e-12)
-        along = vectors.T @ (right.T @ residuals[rows])
-        residuals[rows] += left @ (vectors @ (gain * along))
+    sizes = np.bincount(clusters.position)
+    starts = sizes.cumsum() - sizes
+    for size in np.unique(sizes[sizes > 0]):  # clusters of one size together
+        alike = order[starts[sizes == size, None] + np.arange(size)]
+        for some in spans(len(alike), 2**20 // (basis.shape[1] + size) ** 2):
+            rows = alike[some]
+            left, right = basis[rows], projection.right[rows].mT
+            # H = left right' has the non-zero eigenvalues of right' left.
+            values, vectors = np.linalg.eigh(right @ left)
+            gain = (_inflation(values, power) - 1) / np.maximum(values, 1e-12)
+            along = vectors.mT @ (right @ residuals[rows, None])
+            change = left @ (vectors @ (gain[..., None] * along))
+            residuals[rows] += change[..., 0]
     return residuals
 
 # %% ../../nbs/inference/leverage.ipynb #5f9fd1be

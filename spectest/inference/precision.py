@@ -5,16 +5,18 @@
 # %% ../../nbs/inference/precision.ipynb #e728dd21
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import threading
+from collections.abc import Callable
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.threads import in_threads, spans
 from .clusters import FEW_CLUSTERS
 from .setup import Setup
 
 # %% auto #0
-__all__ = ['MANY_ROWS', 'allows_single', 'packed']
+__all__ = ['MANY_ROWS', 'allows_single', 'packed_width', 'to_single', 'packed']
 
 # %% ../../nbs/inference/precision.ipynb #78a62cb3
 MANY_ROWS = 1_000
@@ -34,20 +36,37 @@ def allows_single(setup: Setup) -> bool:
 _PACKED = 2**25  # numbers in one block
 
 
+def packed_width(n: int) -> int:
+    "The number of draws in a block."
+    return min(max(_PACKED // n // 8 * 8, 8), 256)
+
+
+def to_single(setup: Setup, block: Floats, out: Floats | None = None) -> Floats:
+    "The block in single precision, and in units of the typical residual."
+    out = np.empty(block.shape, np.float32) if out is None else out
+    scale = 1 / np.abs(setup.fit.residuals).mean()
+    np.multiply(block, scale, out=out, casting="same_kind")
+    return out
+
+
 def packed(
-    setup: Setup, blocks: Iterable[Floats], count: int
-) -> Iterator[Floats]:
-    "These `count` columns or fewer, rescaled, in single precision."
-    n, scale = len(setup.variables), 1 / np.abs(setup.fit.residuals).mean()
-    width, filled = min(max(_PACKED // n // 8 * 8, 8), 256, count), 0
-    out: Floats = np.empty((n, width), np.float32)
-    for block in blocks:
-        while size := min(width - filled, block.shape[1]):
-            part = out[:, filled : filled + size]
-            np.multiply(block[:, :size], scale, out=part, casting="same_kind")
-            block, filled = block[:, size:], filled + size
-            if filled == width:
-                yield out  # which the next block overwrites
-                filled = 0
-    if filled:
-        yield out[:, :filled].copy()
+    setup: Setup,
+    draw: Callable[[int], Floats],  # So many columns of errors
+    refit: Callable[[Floats], Floats],
+    count: int,
+    batch: int,  # Columns drawn at once
+    in_parallel: bool,  # Whether several batches may be refitted at once
+) -> Floats:
+    "One block of `count` refitted draws."
+    out: Floats = np.empty((len(setup.variables), count), np.float32)
+    batches, lock = spans(count, batch), threading.Lock()
+    waiting = iter(batches)
+
+    def work(_: object) -> None:
+        with lock:  # so that the random numbers reach the columns in order
+            some = next(waiting)
+            errors = draw(some.stop - some.start)
+        to_single(setup, refit(errors), out[:, some])
+
+    in_threads(work, batches, 10.0 * out.size * in_parallel)
+    return out
