@@ -34,8 +34,7 @@ class _Shapes:
     def __init__(self, values: Floats, is_category: bool) -> None:
         _, self._codes, counts = np.unique(values, False, True, True)
         n, distinct = len(values), len(counts)
-        self._angles = np.empty(0)
-        self._waves = np.empty((0, 1))
+        self._waves = 0
         if is_category or distinct == 2:
             common = np.argsort(-counts, kind="stable")[:_MOST_LEVELS]
             levels = common[:1] if distinct == 2 else common
@@ -51,8 +50,8 @@ class _Shapes:
         count = min(math.ceil(n**0.25), 20, distinct - 1)
         if distinct <= _FEW_VALUES:
             count, counts = distinct - 1, np.ones(distinct, dtype=np.intp)
-        self._angles = np.pi * (counts.cumsum() - counts / 2) / counts.sum()
-        self._waves = np.arange(1.0, count + 1)[:, None]
+        ranks = (counts.cumsum() - counts / 2) / counts.sum()
+        self._cosines, self._waves = np.cos(np.pi * ranks), count
         waves = [min(0.7, 2 / k) for k in range(1, count + 1)]
         self.sizes = [1.0, 1.0, 0.5, *waves]
         self.lines, self.bends = [0], [1, 5][: 1 + (count > 2)]
@@ -60,10 +59,14 @@ class _Shapes:
     def __call__(self, rows: Integers) -> Floats:
         "Functions × rows."
         codes = self._codes[rows]
-        if not len(self._waves):
+        if not self._waves:
             return np.asarray(self._table[:, codes])
-        waves = np.cos(self._waves * self._angles[codes])
-        return np.vstack([self._table[:, codes], waves])
+        waves = np.ones((self._waves + 1, len(rows)))
+        waves[1] = self._cosines[codes]
+        twice = 2 * waves[1]
+        for k in range(2, len(waves)):  # Chebyshev's recurrence
+            waves[k] = twice * waves[k - 1] - waves[k - 2]
+        return np.vstack([self._table[:, codes], waves[1:]])
 
 # %% ../../nbs/diagnosis/flexible.ipynb #d6325d06
 _MOST_COLUMNS, _MOST_PAIRED, _MOST_TRIPLED = 300, 24, 8
@@ -116,7 +119,7 @@ class Dictionary:
         return np.asarray(columns.T)
 
 # %% ../../nbs/diagnosis/flexible.ipynb #72fb2f52
-_CHUNK, _HELD = 2**19, 2**23  # numbers in a chunk of rows, and kept in all
+_CHUNK, _HELD = 2**18, 2**24  # numbers in a chunk of rows, and kept in all
 _LEAST_PENALTY = 0.03  # where one row's squares are about 1
 
 
@@ -142,13 +145,13 @@ class Ridge:
         ]
         self._along = np.zeros((unpenalised.left.shape[1], width))
         totals = np.zeros((effects.size if effects else 0, width))
-        whole = []
+        whole, room = [], _HELD
         for _, rows in self._chunks:
             columns = self._whole(rows)
             self._along += unpenalised.right[rows].T @ columns
             if effects:
                 totals += effects.totals(columns, rows)
-            if len(folds) * width <= _HELD:
+            if (room := room - columns.size) >= 0:
                 whole.append(columns)
         self._absorbed = effects.solve(totals) if effects else totals
         self._held = [
@@ -165,7 +168,7 @@ class Ridge:
         return np.asarray(self._dictionary(rows) * self._slope[rows, None])
 
     def _rest(self, columns: Floats, rows: Integers) -> Floats:
-        columns -= self._own.left[rows] @ self._along
+        columns -= (self._along.T @ self._own.left[rows].T).T  # in its layout
         if effects := self._own.effects:
             columns -= effects.fitted(self._absorbed, rows)
         columns *= self._root[rows]
@@ -175,7 +178,7 @@ class Ridge:
         "Each chunk's fold, its rows, and those rows of B."
         for c, (k, rows) in enumerate(self._chunks):
             held = self._held
-            B = held[c] if held else self._rest(self._whole(rows), rows)
+            B = held[c] if c < len(held) else self._rest(self._whole(rows), rows)
             yield k, rows, B
 
     def _moments(self, columns: Floats) -> Floats:

@@ -257,7 +257,7 @@ class _Flexible:
         at = params.index.get_indexer(pd.Index(names))
         gradient = _values(fit.sample, params.index) * fit.slope[:, None]
         weights = fit.projection.weights
-        self.fit, self.offset = fit, offset
+        self.fit, self.offset, self.names = fit, offset, names
         self.root = np.sqrt(weights)[:, None]
         self._others = project(np.delete(gradient, at, 1), weights, fit.effects)
         self.ridge = Ridge(
@@ -280,8 +280,7 @@ class _Flexible:
 
         working = self.partialled((fit.slope * offset + fit.residuals)[:, None])
         step = self.weights.T @ working
-        self.start = np.asarray(params.iloc[at], float)
-        self.estimates = np.asarray(self.start + step[:, 0], float)
+        self.estimates = np.asarray(params.iloc[at], float) + step[:, 0]
         self.net = working - self.terms @ step  # the controls' part, and noise
 
     def _penalty(self, columns: Floats, rows: float) -> float:
@@ -365,19 +364,20 @@ def _overfit_bias(last: _Flexible, penalty: float) -> Floats:
 
 def _fit_flexibly(
     fit: Fit, target: _Target, dictionary: Dictionary, dependence: _Dependence
-) -> tuple[_Flexible, _Flexible]:
-    "The first step from the model, and the last."
+) -> tuple[Floats, _Flexible]:
+    "The model's own weights a0, and the last step from it."
     parts = target, dictionary, dependence
-    first = last = _Flexible(fit, *parts, np.zeros(len(fit.sample)))
+    last = _Flexible(fit, *parts, np.zeros(len(fit.sample)))
+    a0 = last.own * last.root
     if np.ptp(fit.slope) > 0 and not isinstance(fit.model, Reported):
         for _ in range(_MOST_STEPS):
             if (found := _next_fit(fit, last)) is None:
                 break
             moved, offset, penalty = found
             last = _Flexible(moved, *parts, offset)
-    if last is not first:
+    if last.fit is not fit:
         last.estimates -= _overfit_bias(last, penalty)
-    return first, last
+    return a0, last
 
 # %% ../../nbs/diagnosis/focus.ipynb #d659e71c
 def _enlarged(setup: Setup, fit: Fit) -> Floats:
@@ -409,20 +409,21 @@ class _Errors:
 
 
 def _uncertainty(
-    first: _Flexible, last: _Flexible, errors: _Errors, dependence: _Dependence
+    fit: Fit, a0: Floats, last: _Flexible, errors: _Errors, dependence: _Dependence
 ) -> tuple[Floats, Floats]:
     "The standard error of each shift, and its degrees of freedom."
-    a0, u = first.own * first.root, first.fit.residuals[:, None]
+    assert fit.projection is not None
+    u, start = fit.residuals[:, None], _params(fit)[last.names].to_numpy()
     change, e = last.weights * last.root - a0, errors.inside
     noise = dependence.variance(change * e, change * errors.enlarged)
     predicted = errors.model - errors.enlarged  # m, from the other folds
     misfit = dependence.covariance(a0 * predicted, a0 * errors.model)
-    moved = last.terms @ (last.estimates - first.start)[:, None] / last.root
+    moved = last.terms @ (last.estimates - start)[:, None] / last.root
     misfit -= dependence.covariance(a0 * moved, a0 * e)
     misfit -= 2 * dependence.covariance(change * e, a0 * (u - e))
     degrees = dependence.degrees(change * e - a0 * (u - e))
     if_true = dependence.variance(change * u, change * errors.model)
-    weighted = predicted * first.root**2
+    weighted = predicted * fit.projection.weights[:, None]
     slope = np.sum(weighted * u) / max(np.sum(weighted * predicted), 1e-300)
     share = np.clip(3 * slope, 0, 1)
     variance = share * (noise + misfit.clip(0)) + (1 - share) * if_true
@@ -470,10 +471,10 @@ def _follows(values: Floats, control: Floats) -> bool:
 
 
 def _determining(
-    target: _Target, controls: Variables, first: _Flexible
+    target: _Target, controls: Variables, last: _Flexible
 ) -> tuple[str, ...]:
     "The controls that leave the focus, or its instruments, almost no freedom."
-    sample, slope = first.fit.sample, first.fit.slope[:, None]
+    sample, slope = last.fit.sample, last.fit.slope[:, None]
     sources = _values(sample, target.columns[:1])
     if sample.instruments and target.columns[0] in target.endogenous:
         excluded = ~np.isin(sample.instruments.names, sample.terms.names)
@@ -482,11 +483,11 @@ def _determining(
         if all(_follows(source, control) for source in sources.T):
             return (name,)
     whole = (sources - sources.mean(axis=0)) * slope
-    if effects := first.fit.effects:
+    if effects := last.fit.effects:
         whole = effects.residuals(whole)
-    by_model = first.partialled(sources * slope)
-    left = np.sum(first.ridge.held_out(by_model, first.penalty) ** 2, axis=0)
-    little = left <= 0.05 * np.sum((whole * first.root) ** 2, axis=0)
+    by_model = last.partialled(sources * slope)
+    left = np.sum(last.ridge.held_out(by_model, last.penalty) ** 2, axis=0)
+    little = left <= 0.05 * np.sum((whole * last.root) ** 2, axis=0)
     little &= left <= 0.5 * np.sum(by_model**2, axis=0)
     return controls.names if little.all() else ()
 
@@ -634,17 +635,17 @@ def _one_focus(setup: Setup, target: _Target, dependence: _Dependence) -> Focus:
         return Focus(unmoved, (f"{still} there is no control to set free.",))
     controls = _ranked(setup, target)
     dictionary = Dictionary(controls)
-    first, last = _fit_flexibly(setup.fit, target, dictionary, dependence)
-    if first.ridge.degrees() < 1e-6:
+    a0, last = _fit_flexibly(setup.fit, target, dictionary, dependence)
+    if last.ridge.degrees() < 1e-6:
         free = f"the model already lets {_joined(target.controls)} enter freely"
         return Focus(unmoved, (f"{still} {free}.",))
 
     errors = _Errors(setup, last)
-    error, degrees = _uncertainty(first, last, errors, dependence)
+    error, degrees = _uncertainty(setup.fit, a0, last, errors, dependence)
     shift = last.estimates[:count] - estimates.to_numpy()
     shift[~last.identified[:count]] = np.nan
     table = _table(estimates, shift, error[:count], degrees[:count])
-    determining = _determining(target, controls, first)
+    determining = _determining(target, controls, last)
     if np.isnan(shift).all():
         reason = _only_form(target, determining or target.controls)
         return Focus(table, (f"{reason}, and there is no flexible estimate.",))
