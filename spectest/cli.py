@@ -55,6 +55,10 @@ _FLAGS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         ),
     },
     "the test": {
+        "focus": (
+            "say whether the misfit moves these variables' coefficients",
+            _COLUMN | _SEVERAL,
+        ),
         "against": ("all the alternative's variables", _COLUMN | _SEVERAL),
         "kinds": (
             "continuous, ordered or unordered",
@@ -194,6 +198,8 @@ def _run(args: argparse.Namespace) -> str:
     check_choice("test", name := args.test.replace("-", "_"), _TESTS)
     if "null" in of_test and name != "error_test":
         raise InputError("--null needs --test error_test.")
+    if "focus" in of_test and name != "check":
+        raise InputError(f"--focus does not suit {name}. Leave --test out.")
     if "kinds" in of_test:
         of_test["kinds"] = _kinds(args.kinds)
     if args.plot:
@@ -227,6 +233,7 @@ def _as_flag(match: re.Match[str]) -> str:
 def _print_message(kind: str, message: object) -> None:
     text = _ARGUMENT.sub(_as_flag, " ".join(str(message).splitlines()))
     text = re.sub(r"^rng\b", "--seed", text)
+    text = re.sub(r"^focus\b|(?<=Leave )focus\b", "--focus", text)
     text = re.sub(r"^q\b", "--quantile", text)
     text = re.sub(r"\bn_resamples\b", "--n-resamples", text)
     if sys.stderr is not None:  # or `print` would mix it into the result

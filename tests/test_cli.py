@@ -70,6 +70,27 @@ def test_flags_reach_the_model_and_the_test(workers, capsys):
     assert found == expected.to_dict()
 
 
+def test_focus_takes_several_variables(workers, capsys):
+    expected = st.check(FORMULA, workers, focus=["sex", "age"], rng=0)
+    found = result(capsys, *FILE, "--focus", "sex", "age")
+    assert found == expected.to_dict()
+    assert len(found["focus"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--focus agee", "Did you mean 'age'?"),
+        ("--focus union", "--focus names 'union', which has no coefficient"),
+        ("--focus age --test whang", "--focus does not suit whang"),
+        ("--focus age --quantile 0.5", "Leave --focus out"),
+    ],
+)
+def test_a_bad_focus_is_explained(flags, message, capsys):
+    assert cli.main([*FILE, *flags.split()]) == 2
+    assert message in capsys.readouterr().err
+
+
 def test_no_arguments_test_the_bundled_survey(capsys):
     assert cli.main([]) == 0
     assert "16,888 used" in capsys.readouterr().out
