@@ -178,7 +178,11 @@ class Ridge:
         "Each chunk's fold, its rows, and those rows of B."
         for c, (k, rows) in enumerate(self._chunks):
             held = self._held
-            B = held[c] if c < len(held) else self._rest(self._whole(rows), rows)
+            B = (
+                held[c]
+                if c < len(held)
+                else self._rest(self._whole(rows), rows)
+            )
             yield k, rows, B
 
     def _moments(self, columns: Floats) -> Floats:

@@ -214,14 +214,10 @@ class _Dependence:
         least = [np.sum(t**2, axis=0) for t in self._totals(inside)[:2]]
         return np.asarray(np.max([self.covariance(inside, outside), *least], 0))
 
-    @property
-    def most_degrees(self) -> int:
-        "The degrees of freedom if all the sums have the same variance."
-        return self._waves or min(int(way.max()) for way in self._ways)
-
     def degrees(self, scores: Floats) -> Floats:
         "The degrees of freedom of each column's variance."
-        found = [np.full(scores.shape[1], float(self.most_degrees))]
+        most = self._waves or min(int(way.max()) for way in self._ways)
+        found = [np.full(scores.shape[1], float(most))]
         for totals in [] if self._waves else self._totals(scores)[:2]:
             squares = totals**2 + 1e-300
             shares = squares / squares.sum(axis=0)
@@ -409,10 +405,13 @@ class _Errors:
 
 
 def _uncertainty(
-    fit: Fit, a0: Floats, last: _Flexible, errors: _Errors, dependence: _Dependence
+    fit: Fit,
+    a0: Floats,
+    last: _Flexible,
+    errors: _Errors,
+    dependence: _Dependence,
 ) -> tuple[Floats, Floats]:
     "The standard error of each shift, and its degrees of freedom."
-    assert fit.projection is not None
     u, start = fit.residuals[:, None], _params(fit)[last.names].to_numpy()
     change, e = last.weights * last.root - a0, errors.inside
     noise = dependence.variance(change * e, change * errors.enlarged)
@@ -422,13 +421,7 @@ def _uncertainty(
     misfit -= dependence.covariance(a0 * moved, a0 * e)
     misfit -= 2 * dependence.covariance(change * e, a0 * (u - e))
     degrees = dependence.degrees(change * e - a0 * (u - e))
-    if_true = dependence.variance(change * u, change * errors.model)
-    weighted = predicted * fit.projection.weights[:, None]
-    slope = np.sum(weighted * u) / max(np.sum(weighted * predicted), 1e-300)
-    share = np.clip(3 * slope, 0, 1)
-    variance = share * (noise + misfit.clip(0)) + (1 - share) * if_true
-    degrees = 1 / (share / degrees + (1 - share) / dependence.most_degrees)
-    return np.sqrt(variance), degrees
+    return np.sqrt(noise + np.maximum(misfit, -noise / 3)), degrees
 
 
 def _two_sided(sizes: Floats, errors: Floats, degrees: Floats) -> Floats:
