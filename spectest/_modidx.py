@@ -556,8 +556,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                             'spectest/diagnosis/focus.py'),
                                           'spectest.diagnosis.focus._Dependence.effective_rows': ( 'diagnosis/focus.html#_dependence.effective_rows',
                                                                                                    'spectest/diagnosis/focus.py'),
-                                          'spectest.diagnosis.focus._Dependence.most_degrees': ( 'diagnosis/focus.html#_dependence.most_degrees',
-                                                                                                 'spectest/diagnosis/focus.py'),
                                           'spectest.diagnosis.focus._Dependence.variance': ( 'diagnosis/focus.html#_dependence.variance',
                                                                                              'spectest/diagnosis/focus.py'),
                                           'spectest.diagnosis.focus._Errors': ( 'diagnosis/focus.html#_errors',
