@@ -324,6 +324,11 @@ def _notes(
             f"With {size} held out, the test has little power, and the search "
             "finds only large terms."
         )
+    if report and report.pvalue <= 0.05 and not search.unfinished:
+        notes.append(
+            "Half the rows may be too few to show a term that check would "
+            "suggest from all of them."
+        )
     if search.unfinished:
         notes.append(
             "A further term was worth adding when the search reached max_steps."

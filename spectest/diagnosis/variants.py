@@ -269,6 +269,8 @@ class Variants:
     def _for_library(self, text: str) -> str:
         if self._library == "statsmodels":  # patsy has no backticks
             return re.sub(r"`([^`]+)`", lambda name: f"Q({name[1]!r})", text)
+        if self.strict:  # formulaic reads a chain of methods only inside a call
+            return re.sub(r"^[\w`].*\.transform\('\w+'\)", r"I(\g<0>)", text)
         return text
 
     def candidates(self, state: State) -> Iterator[Product]:
