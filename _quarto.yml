@@ -173,6 +173,7 @@ website:
               - io/grids.ipynb
               - io/text_values.ipynb
               - io/grid_values.ipynb
+              - io/clean.ipynb
               - io/stored_values.ipynb
               - io/typed_files.ipynb
               - io/spss_sas.ipynb

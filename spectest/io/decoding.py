@@ -32,9 +32,10 @@ def _check_size(size: int) -> None:
         )
 
 
-def _read_all(stream: Any) -> bytes:
-    held = io.BytesIO()
+def _read_all(stream: Any, expected: int = 0) -> bytes:
     with stream:
+        held = io.BytesIO(stream.read(expected))  # shared, not copied
+        held.seek(0, io.SEEK_END)
         while chunk := stream.read(1 << 24):
             held.write(chunk)
             _check_size(held.tell())
@@ -94,8 +95,8 @@ def file_bytes(path: str | PathLike[str]) -> bytes:
         file = Path(path).expanduser()
         if file.is_dir():
             raise InputError(f"{name!r} is a directory, not a file.")
-        _check_size(file.stat().st_size)
-        return unpacked(_read_all(file.open("rb")))
+        _check_size(size := file.stat().st_size)
+        return unpacked(_read_all(file.open("rb"), size))
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:

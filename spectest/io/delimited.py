@@ -36,6 +36,8 @@ def _lines_of_equal_width(lines: list[str], separator: str) -> int:
     "How many lines have the commonest number of fields above one."
     if separator == " ":
         lines = [_trim_lines(line) for line in lines]
+    elif separator not in "".join(lines):
+        return 0
     rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     widths: Counter[int] = Counter()
     with suppress(csv.Error):
@@ -55,7 +57,7 @@ def _find_separator(lines: list[str]) -> str:
     enough = max(scores[best], len(lines) / 2)
     if weak and numeric and _lines_of_equal_width(lines, " ") > enough:
         return " "
-    lone = [re.fullmatch(r"-?\d+(,\d+)?", line.strip()) for line in lines[1:]]
+    lone = (re.fullmatch(r"-?\d+(,\d+)?", line.strip()) for line in lines[1:])
     if best == "," and scores[best] and all(lone) and "," not in lines[0]:
         raise InputError(
             f"The commas under {lines[0][:40]!r} may be decimal ones. Give "

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..base.errors import InputError, check_choice, check_count
 from ..base.filters import keeps_filters
+from .clean import clean_frame
 from .decoding import decoded, file_bytes
 from .delimited import text_grid
 from .grid_values import grid_frame
@@ -189,6 +190,10 @@ def read_table(
         return r_frame(raw, sheet, encoding, spelling.missing)
     if kind in ("a Parquet file", "a Feather file"):
         return arrow_frame(raw)
+    if kind == "delimited text" and encoding is None and header in (None, 1):
+        frame = clean_frame(raw, separator, spelling)
+        if frame is not None:
+            return frame
     if kind == "a workbook":
         grid = sheet_grid(raw, sheet)
     else:

@@ -88,6 +88,9 @@ _TOTAL = (
 )
 
 
+_TOTAL_LABELS = "Total", "TOTAL", "Subtotal", "total"
+
+
 def _labels(cells: Cells, used: set[str], spelling: Spelling) -> Cells:
     gaps = set(SURE_GAPS | spelling.missing)
     doubtful = cells[cells.isin(list(USUAL_GAPS - gaps))].unique()
@@ -104,7 +107,7 @@ def _labels(cells: Cells, used: set[str], spelling: Spelling) -> Cells:
                 f"If it is a gap, give missing={mark!r}; if not, missing=''."
             )
     kept = cells[~cells.isin(list(gaps))]
-    totals = kept[kept.isin(["Total", "TOTAL", "Subtotal", "total"])]
+    totals = kept[kept.isin(_TOTAL_LABELS)]
     if len(totals):
         warn(
             f"Column {cells.name!r} has the label {totals.iloc[0]!r}. Rows "
@@ -139,10 +142,13 @@ def _typed(grid: Grid, spelling: Spelling) -> pd.DataFrame:
     return frame.dropna(how="all")
 
 # %% ../../nbs/io/grid_values.ipynb #4c642081
+_SUMMARY = _TOTAL + r"|total .*|(mean|average)\W*"
+
+
 def _summary_label(cells: pd.DataFrame) -> str:
     "The word that marks the last row, and no other, as a summary."
     for name, cell in cells.iloc[-1].items():
-        summary = re.fullmatch(_TOTAL + r"|total .*|(mean|average)\W*", cell)
+        summary = re.fullmatch(_SUMMARY, cell)
         if summary and (cells[name] == cell).sum() == 1:
             return str(cell)
     return ""

@@ -9,10 +9,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Flags
 from ..base.errors import InputError, counted, listed, warn
 from .text_values import TEXT, Cells, Spelling, first_line, is_value
 
@@ -54,29 +56,34 @@ class Grid:
         return replace(self, cells=self.cells.drop(index=lines))
 
 # %% ../../nbs/io/grids.ipynb #6ecca254
+def _early_rows(width: int) -> int:
+    return max(20, min(400, 20_000 // width))
+
+
 def _profile_rows(grid: Grid, gaps: list[str]) -> pd.DataFrame:
     "For each early row: its width, and its values and words over numbers."
-    top = grid.cells.iloc[: max(20, min(400, 20_000 // grid.cells.shape[1]))]
+    top = grid.cells.iloc[: _early_rows(grid.cells.shape[1])]
     cells = top.to_numpy(dtype=object)
     value = np.vectorize(is_value, otypes=[bool])(cells)
     word = ~value & ~top.isin(gaps).to_numpy(dtype=bool)
-    half = len(top) // 2
+    return pd.DataFrame(_profile(value, word, cells == ""), index=top.index)
+
+
+def _profile(value: Flags, word: Flags, empty: Flags) -> dict[str, Any]:
+    half = len(value) // 2
     numeric = value[half:].sum(0) >= np.maximum(word[half:].sum(0), 1)
-    filled = (cells != "").sum(1)
+    filled = (~empty).sum(1)
     # A saved index leaves the first name empty.
-    width = np.where((cells[:, 0] == "") & (filled == 1), 2, filled)
+    width = np.where(empty[:, 0] & (filled == 1), 2, filled)
     wide = width > filled.max() / 2
     values, words = value[:, numeric].sum(1), word[:, numeric].sum(1)
-    return pd.DataFrame(
-        {
-            "filled": filled,
-            "words": words,
-            "names": wide & ((words > values) | ~numeric.any()),
-            "data": wide & (2 * values >= max(numeric.sum(), 1)),
-            "bare": ~value.any(1),
-        },
-        index=top.index,
-    )
+    return {
+        "filled": filled,
+        "words": words,
+        "names": wide & ((words > values) | ~numeric.any()),
+        "data": wide & (2 * values >= max(numeric.sum(), 1)),
+        "bare": ~value.any(1),
+    }
 
 
 def _find_header(grid: Grid, gaps: list[str]) -> int:
@@ -160,13 +167,16 @@ def _is_title(row: list[str]) -> bool:
     return len(filled) == 1 and not is_value(filled[0])
 
 # %% ../../nbs/io/grids.ipynb #ee029ed9
+_CITED = r"(?i)(notes?|sources?) ?:"
+
+
 def _footnotes(grid: Grid, width: int) -> list[int]:
     lines: list[int] = []
     for line in grid.cells.index[:-200:-1] if width > 1 else []:
         row = grid.row(line)
         filled = [cell for cell in row if cell]
         alone = len(filled) == 1 and row[0] and not is_value(row[0])
-        cited = re.match(r"(?i)(notes?|sources?) ?:", filled[0])
+        cited = re.match(_CITED, filled[0])
         marked = re.match(r"[*#†]+ ", filled[0])
         short = grid.fields is not None and grid.fields[line] < width
         prose = (short or marked) and not any(map(is_value, filled))

@@ -168,12 +168,23 @@ _PERIOD = (
 )
 
 
+_DATE_OR_TRUTH = f"{_YEAR_FIRST}|{_NAMED}|{_YEAR_LAST}|(?i:true|false)"
+
+
 def is_value(cell: str) -> bool:
     "Whether one cell looks like a number, a date or a truth value."
     if re.fullmatch(_NUMERAL, cell):
         return bool(re.search(r"\d", cell))
-    dates = f"{_YEAR_FIRST}|{_NAMED}|{_YEAR_LAST}"
-    return bool(re.fullmatch(f"{dates}|(?i:true|false)", cell))
+    return bool(re.fullmatch(_DATE_OR_TRUTH, cell))
+
+
+def _is_word(cell: str) -> bool:
+    "Whether one cell is enough to make its column one of labels."
+    with suppress(ValueError):
+        float(cell)
+        return False
+    patterns = _NUMERAL, _DATE_OR_TRUTH, _PERIOD, "(?i)[+-]?nan.*"
+    return not any(re.fullmatch(pattern, cell) for pattern in patterns)
 
 
 def _parsed(cells: Cells, style: str) -> Cells:
