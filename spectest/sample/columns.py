@@ -65,10 +65,11 @@ def add_index_levels(frame: pd.DataFrame) -> tuple[str, ...]:
 
 def check_columns(frame: pd.DataFrame, names: Iterable[str]) -> None:
     "Refuse names that `frame` lacks, or has twice."
+    distinct = frame.columns.is_unique and frame.columns.nlevels == 1
     for name in names:
         if name not in frame.columns:
             raise unknown("column", name, frame.columns)
-        if isinstance(frame[name], pd.DataFrame):
+        if not distinct and isinstance(frame[name], pd.DataFrame):
             raise InputError(
                 f"The data have several columns named {name!r}. Rename them."
             )
@@ -79,6 +80,9 @@ _NUMBERS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean"}
 
 def plain(column: pd.Series[Any]) -> pd.Series[Any]:
     "`column` as `float64` or as a categorical."
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
+        values = np.asarray(column.array, dtype=np.float64)
+        return pd.Series(values, index=column.index, name=column.name)
     if isinstance(column.dtype, pd.CategoricalDtype):
         return column.cat.remove_unused_categories()
     if isinstance(column.dtype, pd.PeriodDtype):

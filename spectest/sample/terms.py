@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,48 @@ def _for_formulaic(factor: Factor, data: Any, metadata: Any, side: Any) -> Any:
         raise InputError(f"{factor.name} has the unknown level {unseen[0]!r}.")
     return factor.encode(data) if factor.encode else data
 
+# %% ../../nbs/sample/terms.ipynb #1bcdf143
+def _by_formulaic(
+    side: Any, columns: Mapping[str, Any], rows: int
+) -> tuple[Floats, Any]:
+    matrix = side.get_model_matrix(
+        pd.DataFrame(index=range(rows)),
+        context=columns,
+        na_action="ignore",
+        output="numpy",
+    )
+    return np.array(matrix, dtype=np.float64), matrix.model_spec
+
+
+def _is_simple(terms: Any, columns: Mapping[str, Any]) -> bool:
+    "Whether each term is the constant or a column of numbers."
+    return (
+        bool(columns)
+        and all(type(c) is pd.Series for c in columns.values())
+        and all(c.dtype == np.float64 for c in columns.values())
+        and all(len(term.factors) == 1 for term in terms)
+        and all(t.factors[0].expr in ("1", *columns) for t in terms)
+    )
+
+
+@lru_cache(256)
+def _simple_spec(terms: tuple[Any, ...]) -> Any:
+    from formulaic import SimpleFormula
+
+    names = {term.factors[0].expr for term in terms} - {"1"}
+    columns = {name: pd.Series([0.0, 1.0]) for name in names}
+    return _by_formulaic(SimpleFormula(terms, _ordering="none"), columns, 2)[1]
+
+
+def _side_by_side(
+    side: Any, columns: Mapping[str, Any], rows: int
+) -> tuple[Floats, Any]:
+    values = np.ones((rows, len(side)))
+    for k, term in enumerate(side):
+        if (name := term.factors[0].expr) in columns:
+            values[:, k] = columns[name].to_numpy()
+    return values, _simple_spec(tuple(side))
+
 # %% ../../nbs/sample/terms.ipynb #69215268
 @dataclass(frozen=True, eq=False)
 class Terms:
@@ -90,14 +133,10 @@ def build_terms(
         )
         check_limit("terms", count, "the formula makes")
         check_limit("rows × terms", count * len(frame), "the model has")
-        matrix = side.get_model_matrix(
-            pd.DataFrame(index=range(len(frame))),
-            context=columns,
-            na_action="ignore",
-            output="numpy",
-        )
-        values = np.array(matrix, dtype=np.float64)
-    names = tuple(matrix.model_spec.column_names)
+        simple = side is terms and _is_simple(terms, columns)
+        build = _side_by_side if simple else _by_formulaic
+        values, spec = build(side, columns, len(frame))
+    names = tuple(spec.column_names)
     for name, column in zip(names, values.T, strict=True):
         check_finite(f"The term {name}", column)
-    return Terms(names, values, matrix.model_spec)
+    return Terms(names, values, spec)
