@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..sample.variables import Variables
 from .search import _step, rule_of_thumb
 from ..sums.cells import Exclusion, only_own
 from ..sums.kernels import Kernel
-from ..sums.pairs import fill_tile, weighting
+from ..sums.pairs import Weighting, fill_tile, weighting
 
 # %% auto #0
 __all__ = ['LadderSearch', 'ladder_search']
@@ -71,9 +72,25 @@ def _four_sums(
 
 
 @compiled
+def _blended_sums(
+    factors: Floats, lambdas: Floats, weights: Floats, y: Floats, out: Floats
+) -> None:
+    "The same at every λ, from the factors at one and at zero."
+    d0 = d1 = n0 = n1 = 0.0
+    for j in range(len(y)):
+        every, alike = factors[0, j] * weights[j], factors[1, j] * weights[j]
+        d0, n0 = d0 + every, n0 + every * y[j]
+        d1, n1 = d1 + alike, n1 + alike * y[j]
+    for r, lam in enumerate(lambdas):
+        out[0, r] = lam * d0 + (1 - lam) * d1
+        out[1, r] = lam * n0 + (1 - lam) * n1
+
+
+@compiled
 def _add_errors(
     table: Floats,  # Factors × a band of rows × rows; the ladder's come first
     others: Integers,  # Responses × other variables: their places in `table`
+    lambdas: Floats,  # The ladder if it is of an unordered variable, or empty
     y: Floats,  # Responses × rows
     own: Floats,  # Responses × the band
     fallback: Floats,  # The same shape: predictions without a neighbour
@@ -97,8 +114,11 @@ def _add_errors(
                 for j in range(size):
                     w = factors[k, j] * (weights[j] if t else 1.0)
                     weights[j] = w if w > _NEGLIGIBLE else 0.0
-            for first in range(0, rungs, 4):
-                _four_sums(factors, first, weights, y[b], sums)
+            if len(lambdas):
+                _blended_sums(factors, lambdas, weights, y[b], sums)
+            else:
+                for first in range(0, rungs, 4):
+                    _four_sums(factors, first, weights, y[b], sums)
             for r in range(rungs):
                 near = sums[0, r] > 0
                 fit = sums[1, r] / sums[0, r] if near else fallback[b, i]
@@ -145,18 +165,39 @@ class LadderSearch:
             [ladder[1, at[:, s]] for s, ladder in enumerate(self.ladders)]
         )
 
+    @cached_property
+    def _levels(self) -> list[tuple[Floats, Integers]]:
+        return [np.unique(x, return_inverse=True) for x in self.points]
+
+    def _by_level(self, s: int, form: Weighting) -> Floats:
+        "Levels × rows: one factor of variable s."
+        levels, x = self._levels[s][0], self.points[s]
+        nothing = np.zeros((len(levels), 2), dtype=np.intp)
+        tile = np.empty((len(levels), len(x)))
+        fill_tile(form, levels[:, None], nothing, x[None], 0, False, tile)
+        return tile
+
     def errors(self, s: int, at: Integers, y: Floats) -> Floats:
         "Errors and rows with a neighbour, by response and rung of variable s."
         size, rungs = len(self.rows), self.ladders[s].shape[1]
         codes = np.delete(at + len(_H_RUNGS) * np.arange(at.shape[1]), s, 1)
         used, places = np.unique(codes, return_inverse=True)
-        others = rungs + places.reshape(codes.shape)
-        needed = [(s, r) for r in range(rungs)]
+        blended = self.kinds[s] == "unordered"
+        lambdas = self.ladders[s][0] if blended else np.empty(0)
+        needed = [(s, r) for r in ((0, rungs - 1) if blended else range(rungs))]
+        varied = len(needed)
+        others = varied + places.reshape(codes.shape)
         needed += [divmod(code, len(_H_RUNGS)) for code in used.tolist()]
         forms = [
             weighting((self.kinds[t],), self.ladders[t][0, [r]], self.kernel)
             for t, r in needed
         ]
+        # The ladder's own factors leave rows out, so the others need not.
+        by_level = {
+            k: self._by_level(t, forms[k])
+            for k, (t, _) in enumerate(needed)
+            if k >= varied and len(self._levels[t][0]) <= size / 8
+        }
         running = np.pad(y.cumsum(axis=1), [(0, 0), (1, 0)])
         low, high = self.skip.T
         outside = running[:, -1:] - running[:, high] + running[:, low]
@@ -165,11 +206,15 @@ class LadderSearch:
         def work(band: slice) -> Floats:
             skip, out = self.skip[band], np.zeros((2, len(y), rungs))
             table = np.empty((len(needed), len(skip), size))
-            for (t, _), form, tile in zip(needed, forms, table, strict=True):
-                x = self.points[t]
+            for k, (t, _) in enumerate(needed):
+                x, form, tile = self.points[t], forms[k], table[k]
+                if k in by_level:
+                    by_level[k].take(self._levels[t][1][band], 0, tile, "clip")
+                    continue
                 fill_tile(form, x[band, None], skip, x[None], 0, False, tile)
             own, alone = y[:, band].copy(), fallback[:, band].copy()
-            _add_errors(table, others, y, own, alone, self.trim[band], out)
+            trim = self.trim[band]
+            _add_errors(table, others, lambdas, y, own, alone, trim, out)
             return out
 
         bands = spans(size, max(_TABLE // (len(needed) * size), 1))
