@@ -135,6 +135,8 @@ website:
               - sums/space.ipynb
               - sums/pairs.ipynb
               - sums/tiles.ipynb
+              - sums/one_axis.ipynb
+              - sums/triangle.ipynb
               - sums/axes.ipynb
               - sums/grid.ipynb
               - sums/strategies.ipynb

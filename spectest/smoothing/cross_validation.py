@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -17,8 +18,10 @@ from ..sample.columns import PerRow, as_numbers
 from ..sample.sample import Sample
 from ..sample.variables import Variables
 from ..sums.cells import Cells
-from ..sums.kernel_sums import KernelSums
+from ..sums.kernel_sums import KernelSums, relative_slopes
 from ..sums.kernels import Kernel
+from ..sums.one_axis import OneAxis
+from ..sums.triangle import Triangle
 
 # %% auto #0
 __all__ = ['Objective', 'cell_sums', 'leave_one_out', 'trimming_weights']
@@ -48,17 +51,41 @@ def leave_one_out(
     "The function from bandwidths to CV and its gradient in their logarithms."
     totals, mean, (m0, m1, m2) = cell_sums(cells, y, weights)
     mates = np.where(cells.shared, cells.counts - 1, 0)
+    has_mates = np.where(mates > 0, 1.0, 0.0)
+    # Each route is prepared when it is first needed.
+    routes: list[Callable[[], OneAxis | Triangle]] = []
+    if OneAxis.suits(cells, kernel):
+        routes.append(cache(lambda: OneAxis(cells, totals)))
+    if Triangle.suits(cells, kernel):
+        routes.append(cache(lambda: Triangle(cells, totals)))
 
-    def objective(bandwidth: Floats) -> tuple[float, Floats]:
-        sums = KernelSums(cells, bandwidth, kernel).slopes(totals)
-        D0, N = sums[:, 0, 0], sums[:, 1, 0]
+    def from_sums(D0: Floats, N: Floats) -> tuple[float, Floats]:
+        "CV, and half of its derivatives in D0 and N."
         D = D0 + mates
-        own = np.where(mates > 0, 1, 0) / D
+        own = has_mates / D
         a, b = 1 + own, (D0 * mean - N) / D
         by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # half of dCV/da, dCV/db
         by_D = (by_b * (mean - b) - by_a * own) / D
-        gradient = by_D @ sums[:, 0, 1:] - (by_b / D) @ sums[:, 1, 1:]
-        return float(a @ by_a + b @ by_b), 2 * gradient
+        return float(a @ by_a + b @ by_b), np.array([by_D, -by_b / D])
+
+    def objective(bandwidth: Floats) -> tuple[float, Floats]:
+        for route in routes:
+            if (found := route().sums(bandwidth)) is None:
+                continue
+            sums, gradient = found
+            faint = np.flatnonzero(sums[0] + mates < route().FLOOR)
+            if not len(faint):
+                error, by = from_sums(*sums)
+                return error, 2 * gradient(by)
+            direct = relative_slopes(cells, bandwidth, kernel, totals, faint)
+            sums[:, faint] = direct[:, :, 0].T
+            error, by = from_sums(*sums)
+            theirs = np.einsum("ci,ics->s", by[:, faint], direct[:, :, 1:])
+            by[:, faint] = 0
+            return error, 2 * (gradient(by) + theirs)
+        sums = KernelSums(cells, bandwidth, kernel).slopes(totals)
+        error, by = from_sums(sums[:, 0, 0], sums[:, 1, 0])
+        return error, 2 * (by[0] @ sums[:, 0, 1:] + by[1] @ sums[:, 1, 1:])
 
     return objective
 

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,15 +66,16 @@ class _Space:
 
     def bandwidth(self, t: Floats) -> tuple[Floats, Floats]:
         "The bandwidths at `t`, and the derivatives of their logarithms."
-        inner = np.exp(np.where(self.continuous, -2, 2) * t)
+        rate, power, factor, most = self._constants
+        inner = np.exp(rate * t)
         core = np.maximum(inner - self.offset, _H_RANGE[1] ** -2)
-        power = np.where(self.continuous, -0.5, 1 / self.unit)
-        values = np.where(
-            self.continuous,
-            self.unit * core**power,
-            np.minimum(core, 1) ** power,
-        )
-        return values, 2 * np.abs(power) * inner / core
+        values = factor * np.minimum(core, most) ** power
+        return values, rate * power * inner / core
+
+    @cached_property
+    def _constants(self) -> list[Floats]:
+        pairs = (-2.0, 2), (-0.5, 1 / self.unit), (self.unit, 1), (np.inf, 1)
+        return [np.where(self.continuous, h, lam) for h, lam in pairs]
 
     def bounds(self) -> list[tuple[float, float]]:
         low, high = map(self.at, _H_RANGE, _LAMBDA_RANGE)
@@ -158,9 +160,14 @@ def minimise(
     names = [n for n, f in zip(variables.names, free, strict=True) if f]
     space = _space(variables.select(names), kernel)
 
+    # Most descents start from a point that has been tried already.
+    seen: dict[bytes, tuple[float, Floats]] = {}
+
     def loss(t: Floats) -> tuple[float, Floats]:
         bandwidth[free], chain = space.bandwidth(t)
-        error, gradient = objective(bandwidth)
+        if (key := bandwidth.tobytes()) not in seen:
+            seen[key] = objective(bandwidth)
+        error, gradient = seen[key]
         error = max(error, 1e-300)
         slope = _GAIN * gradient[free] * chain / error
         return _GAIN * np.log(error / first), slope

@@ -13,11 +13,12 @@ from ..base.arrays import Flags, Floats, Integers
 from ..base.errors import too_slow
 from .cells import Cells
 from .kernels import Kernel, ProductKernel
+from .pairs import fill_slopes, weighting
 from .strategies import Gridded, Strategy, choose_strategy
 from .tiles import Tiles
 
 # %% auto #0
-__all__ = ['KernelSums']
+__all__ = ['KernelSums', 'relative_slopes']
 
 # %% ../../nbs/sums/kernel_sums.ipynb #28a7c399
 _COLUMNS = 64  # the block that a strategy is chosen for
@@ -180,6 +181,23 @@ class KernelSums:
                 again[alone, :, 0] = _outside(totals, skip[alone])
             sums[faint] = again
         return sums
+
+
+def relative_slopes(
+    cells: Cells,  # Without blocks
+    bandwidth: Floats,
+    kernel: Kernel,
+    totals: Floats,
+    some: Integers,
+) -> Floats:
+    "`KernelSums.slopes` at a few cells, each of them on its own scale."
+    form = weighting(cells.variables.kinds, bandwidth, kernel)
+    where = cells.space.rows[some], cells.skip[some], cells.points
+    sums = np.zeros((len(some), 2, 1 + len(bandwidth)))
+    fill_slopes(form, *where, totals.T.copy(), sums, np.zeros(len(some)))
+    if (alone := sums[:, 0, 0] == 0).any():
+        sums[alone, :, 0] = _outside(totals, where[1][alone])
+    return sums
 
 
 def _outside(totals: Floats, skip: Integers) -> Floats:

@@ -34,6 +34,8 @@ _PIECE = 2**19  # pairs worth handing to a thread
 _LONGEST = 2**22  # pairs between chances to interrupt
 _CUTOFF = 38.0  # minus the log of a negligible weight
 _FEW = 1500  # points for which sorting into leaves does not pay
+_KEPT = 600  # points whose tiles are kept, for the blocks of draws to come
+_WIDE = 64  # columns that show a block to be one of draws
 
 
 def _aligned(*shape: int) -> Floats:
@@ -180,6 +182,13 @@ class Tiles:
 
     def quadratic(self, columns: Floats) -> Floats:
         "The quadratic form of each column."
+        wide = columns.shape[1] >= _WIDE and len(self.space) <= _KEPT
+        if wide or "_upper" in vars(self):
+            total = np.zeros(columns.shape[1])
+            for rows, tile in self._upper:
+                sums = tile @ columns[rows.start :]
+                total += np.einsum("ib,ib->b", sums, columns[rows])
+            return 2 * total
 
         def work(band: int) -> Floats:
             rows, others = self._bands[band], self._partners(band, onwards=True)
@@ -188,8 +197,23 @@ class Tiles:
             return forms
 
         bands, cost = range(len(self._bands)), self.cost(columns.shape[1])
-        total: Floats = np.sum(in_threads(work, bands, cost), axis=0)
-        return 2 * total
+        halves: Floats = np.sum(in_threads(work, bands, cost), axis=0)
+        return 2 * halves
+
+    @cached_property
+    def _upper(self) -> list[tuple[slice, Floats]]:
+        "Each band's weights from the diagonal on, halved within the band."
+        space, tiles = self.space, []
+        for rows in spans(len(space), _HEIGHT // 4):
+            height = rows.stop - rows.start
+            tile = np.empty((height, len(space) - rows.start))
+            where = space.rows[rows], self.skip[rows], space.points
+            fill_tile(self._form, *where, rows.start, False, tile)
+            if self.power != 1:
+                tile **= self.power
+            tile[:, :height] /= 2
+            tiles.append((rows, tile))
+        return tiles
 
     def slopes(self, columns: Floats) -> Floats:
         "Points × 2 × (1 + variables): two sums, and their slopes."
