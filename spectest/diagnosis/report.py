@@ -64,7 +64,9 @@ class Report(Result):
         If `check` was given a `focus`, a row for each of its coefficients:
         the model's `estimate`, the `flexible` one when the other variables may
         enter in any way, and their `shift`, flexible less estimate, with its
-        95% interval from `low` to `high` and its `pvalue`.
+        95% interval from `low` to `high` and its `pvalue`. If the other
+        variables determine the focus, no flexible coefficient exists: the
+        summary says so, and the row has only its `estimate`.
     statistic, pvalue : float
         The combined statistic, and its p-value.
     method, null, alternative, nobs, n_dropped, kinds, bandwidth, details, notes
