@@ -18,7 +18,7 @@ from .errors import check_choice
 from .interrupts import load
 
 # %% auto #0
-__all__ = ['reporting', 'tracked']
+__all__ = ['reporting', 'tracked', 'announce']
 
 # %% ../../nbs/base/progress.ipynb #59dda04b
 _SLOW_AFTER = 2.0  # seconds
@@ -32,6 +32,8 @@ class _Display:
 
 
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
+# Unlike the bars, this reaches the threads of a pool.
+_watched: ContextVar[bool] = ContextVar("watched", default=False)
 
 
 def _delay(progress: bool | None) -> float:
@@ -55,11 +57,12 @@ def reporting(
     check_choice("progress setting", progress, (None, True, False))
     outer = None if override else _display.get()
     display = outer or _Display(time.monotonic() + _delay(progress))
-    token = _display.set(display)
+    token, watched = _display.set(display), _watched.set(display.due < math.inf)
     try:
         yield
     finally:
         _display.reset(token)
+        _watched.reset(watched)
         if not outer:  # a traceback can keep an interrupted loop alive
             display.bars.close()
 
@@ -100,3 +103,16 @@ def tracked(
             yield from bar
     finally:
         display.busy = False
+
+# %% ../../nbs/base/progress.ipynb #bd81bf74
+_announced: set[str] = set()
+
+
+def announce(message: str) -> None:
+    "Write this line once, if progress may be shown."
+    if _watched.get() and message not in _announced:
+        _announced.add(message)
+        load("tqdm")
+        from tqdm import tqdm
+
+        tqdm.write(message, sys.stderr, nolock=True)  # above any bar

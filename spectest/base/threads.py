@@ -9,32 +9,55 @@ import math
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, wraps
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+import numpy as np
+from numba.core.caching import FunctionCache, NullCache
 from numba.core.registry import CPUDispatcher
 from threadpoolctl import ThreadpoolController
 
 from .interrupts import _stops, heed_interrupt, load, uninterrupted
-from .progress import tracked
+from .progress import _watched, announce, tracked
 
 # %% auto #0
-__all__ = ['compiled', 'thread_count', 'single_blas', 'feed', 'in_threads', 'spans']
+__all__ = ['compiled', 'across', 'compiled_when_busy', 'thread_count', 'single_blas', 'feed', 'in_threads', 'spans']
 
 # %% ../../nbs/base/threads.ipynb #c97af17b
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+class _NoCache(NullCache):  # type: ignore[misc]
+    def is_filled(self) -> bool:
+        return False
+
+    def load_overload(self, *arguments: object) -> None:
+        announce(
+            "spectest is compiling its loops. To keep them for later runs, "
+            "set NUMBA_CACHE_DIR to a folder that can be written."
+        )
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
+    def is_filled(self) -> bool:
+        with suppress(OSError):
+            return bool(self._cache_file._load_index())
+        return False
+
     def load_overload(self, *arguments: object) -> Any:
         with suppress(OSError):
-            return super().load_overload(*arguments)
+            if (found := super().load_overload(*arguments)) is not None:
+                return found
+        announce(
+            "spectest is compiling its loops, which takes a few seconds. "
+            "Later runs will reuse them."
+        )
         return None
 
     def save_overload(self, *arguments: object) -> None:
@@ -55,16 +78,66 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
         return uninterrupted(super()._compile_for_args, *arguments)
 
 
+_OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,  # which only a function passed as a value needs
+}
+
+
+def _dispatcher(function: Callable[..., Any], fastmath: bool) -> _Dispatcher:
+    options = _OPTIONS | {"fastmath": fastmath}
+    result = _Dispatcher(function, targetoptions=options)
+    result._cache = _NoCache()
+    if function.__module__ != "__main__":
+        with suppress(RuntimeError, OSError):  # nowhere to write the cache
+            result.enable_caching()
+    return result
+
+
 def compiled(function: _Function) -> _Function:
     "Compile `function` with numba. It must not rely on NaNs or infinities."
     if numba.config.DISABLE_JIT:
         return function
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    result = _Dispatcher(function, targetoptions=options | {"nopython": True})
-    if function.__module__ != "__main__":
-        with suppress(RuntimeError, OSError):  # nowhere to write the cache
-            result.enable_caching()
-    return cast(_Function, result)
+    return cast(_Function, _dispatcher(function, fastmath=True))
+
+# %% ../../nbs/base/threads.ipynb #d8b429ef
+_PATIENCE = 100_000  # steps in Python, for each function
+
+
+def across(count: int) -> Iterable[Any]:
+    "The positions below `count`: one by one if compiled, or else all at once."
+    return (slice(count),)
+
+
+def compiled_when_busy(
+    steps: Callable[..., int],  # From the arguments: how often `across` runs
+) -> Callable[[_Function], _Function]:
+    "Run a function in Python until it has done enough to be worth compiling."
+
+    def decorate(function: _Function) -> _Function:
+        if numba.config.DISABLE_JIT:
+            return function
+        names = function.__globals__ | {"across": range}
+        twin = wraps(function)(FunctionType(function.__code__, names))
+        fast, spent = _dispatcher(twin, fastmath=False), 0
+
+        @wraps(function)
+        def run(*arguments: object) -> Any:
+            nonlocal spent
+            if spent <= _PATIENCE:
+                cached = not spent and fast._cache.is_filled()
+                spent += _PATIENCE + 1 if cached else steps(*arguments)
+            if spent > _PATIENCE:
+                return fast(*arguments)
+            with np.errstate(all="ignore"):
+                return function(*arguments)
+
+        vars(run)["dispatcher"] = fast
+        return cast(_Function, run)
+
+    return decorate
 
 # %% ../../nbs/base/threads.ipynb #7dd90f1d
 _SETTINGS = (
@@ -126,7 +199,13 @@ def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
     "A pool for one call, which leaves no thread behind to upset a fork."
     stop = threading.Event()
     stops = (*_stops.get(), stop)
-    pool = ThreadPoolExecutor(threads, initializer=lambda: _stops.set(stops))
+    watched = _watched.get()
+
+    def inherit() -> None:
+        _stops.set(stops)
+        _watched.set(watched)
+
+    pool = ThreadPoolExecutor(threads, initializer=inherit)
     try:
         yield pool
     finally:

@@ -15,7 +15,14 @@ from ..base.arrays import Floats, Integers
 from ..base.errors import counted, too_slow
 from ..base.interrupts import heed_interrupt
 from ..base.progress import tracked
-from ..base.threads import compiled, in_threads, spans, thread_count
+from spectest.base.threads import (
+    across,
+    compiled,
+    compiled_when_busy,
+    in_threads,
+    spans,
+    thread_count,
+)
 from ..sample.variables import Kind, Variables
 from .cells import Cells, collapse
 
@@ -54,12 +61,12 @@ def _sort(variables: Variables) -> tuple[Cells, _Order]:
     return cells, _Order(group, starts, ranks, shapes)
 
 # %% ../../nbs/sums/dominance.ipynb #ca74f6a6
-@compiled
+@compiled_when_busy(lambda group, _: len(group))
 def _cumulate_in_groups(group: Integers, totals: Floats) -> None:
     for i in range(1, len(group)):
         if group[i] == group[i - 1]:
             row, before = totals[i], totals[i - 1]
-            for b in range(len(row)):
+            for b in across(len(row)):
                 row[b] += before[b]
 
 
