@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice
 from ..base.interrupts import heed_interrupt
-from ..base.threads import compiled, in_threads, spans
+from ..base.threads import compiled, feed, in_threads, spans
 from ..inference.arguments import Seed, documented, prepare_test
 from ..inference.bootstrap import fixed_draws, observe
 from ..inference.calibration import pvalue_from_draws
@@ -60,32 +60,36 @@ def _coordinates(cells: Cells) -> tuple[Floats, Floats, list[str]]:
     return np.array(rows), np.array(rates), names
 
 # %% ../../nbs/papers/escanciano.ipynb #2a4a05d3
-def _arcsine_series() -> tuple[float, ...]:
-    "arcsin(√s) / (π √s) for s in [0, 1/2], in powers of s - 1/4."
-    nodes = (1 + np.polynomial.chebyshev.chebpts1(64)) / 4
+def _arcsine_series(middle: float, degree: int) -> tuple[float, ...]:
+    "arcsin(√s) / (π √s) for s up to twice `middle`, in powers of s less that."
+    nodes = (1 + np.polynomial.chebyshev.chebpts1(64)) * middle
     values = np.arcsin(np.sqrt(nodes)) / (np.pi * np.sqrt(nodes))
-    powers = np.polynomial.polynomial.polyfit(nodes - 0.25, values, 15)
+    powers = np.polynomial.polynomial.polyfit(nodes - middle, values, degree)
     return tuple(powers.tolist())
 
 
-_SERIES = _arcsine_series()
+_SERIES = _arcsine_series(1 / 4, 15)
+
+
+@compiled
+def _turns(s: float) -> float:
+    "θ / 2π for an angle of at most π/2, given s = sin²(θ/2)."
+    c, t = _SERIES, s - 0.25
+    t2 = t * t
+    t4 = t2 * t2
+    # Short chains of products, which the processor can overlap.
+    p0 = (c[0] + t * c[1]) + t2 * (c[2] + t * c[3])
+    p1 = (c[4] + t * c[5]) + t2 * (c[6] + t * c[7])
+    p2 = (c[8] + t * c[9]) + t2 * (c[10] + t * c[11])
+    p3 = (c[12] + t * c[13]) + t2 * (c[14] + t * c[15])
+    return math.sqrt(s) * (p0 + t4 * (p1 + t4 * (p2 + t4 * p3)))
 
 
 @compiled
 def _add_wedges(minus: Floats, plus: Floats, count: float, out: Floats) -> None:
     "Add `count` times (π - θ) / 2π, given the two squared chords."
-    c = _SERIES
     for j in range(len(out)):
-        s = min(minus[j], plus[j]) / 4
-        t = s - 0.25
-        t2 = t * t
-        t4 = t2 * t2
-        # Short chains of products, which the processor can overlap.
-        p0 = (c[0] + t * c[1]) + t2 * (c[2] + t * c[3])
-        p1 = (c[4] + t * c[5]) + t2 * (c[6] + t * c[7])
-        p2 = (c[8] + t * c[9]) + t2 * (c[10] + t * c[11])
-        p3 = (c[12] + t * c[13]) + t2 * (c[14] + t * c[15])
-        part = math.sqrt(s) * (p0 + t4 * (p1 + t4 * (p2 + t4 * p3)))
+        part = _turns(min(minus[j], plus[j]) / 4)
         out[j] += count * (0.5 - part if minus[j] < plus[j] else part)
 
 
@@ -142,9 +146,195 @@ def _fill_band(
         for j in range(i, size):
             A[i, j] += (counts[i] + counts[j]) / 2
 
-# %% ../../nbs/papers/escanciano.ipynb #6504e578
-_MOST_CELLS, _BAND = 3000, 32
+
+_BAND = 32
 _PIECE = 2**27  # products between chances to interrupt
+
+
+def _by_chords(points: Floats, rates: Floats, counts: Floats) -> Floats:
+    "The sum over r, in bands of the upper triangle that threads share."
+    size = len(counts)
+    A = np.zeros((size, size))
+
+    def fill(rows: slice) -> None:
+        for r in spans(size, _PIECE // (_BAND * points.size)):
+            heed_interrupt()
+            ends = rows.start, rows.stop, r.start, r.stop
+            _fill_band(points, rates, counts, *ends, A)
+
+    in_threads(fill, spans(size, _BAND), label="Measuring angles")
+    for i in range(size):
+        A[i:, i] = A[i, i:]
+    return A
+
+# %% ../../nbs/papers/escanciano.ipynb #de834062
+_SHORT_SERIES = _arcsine_series(1 / 8, 11)
+_STRETCH = 512  # third corners at a time, so that their rows stay in the cache
+
+
+@compiled
+def _least_turns(s: float) -> float:
+    "As `_turns`, for an angle of at most π/3."
+    c, t = _SHORT_SERIES, s - 0.125
+    t2 = t * t
+    t4 = t2 * t2
+    p0 = (c[0] + t * c[1]) + t2 * (c[2] + t * c[3])
+    p1 = (c[4] + t * c[5]) + t2 * (c[6] + t * c[7])
+    p2 = (c[8] + t * c[9]) + t2 * (c[10] + t * c[11])
+    return math.sqrt(s) * (p0 + t4 * (p1 + t4 * p2))
+
+
+@compiled
+def _fill_distances(points: Floats, rates: Floats, out: Floats) -> None:
+    for i in range(len(out)):
+        row = out[i]
+        for s in range(len(points)):
+            x, at, rate = points[s], points[s, i], rates[s]
+            for j in range(len(row)):
+                row[j] += ((x[j] - at) * rate) ** 2
+        for j in range(len(row)):
+            row[j] = math.sqrt(row[j])
+
+
+@compiled
+def _lesser_angles(
+    ij: float, ik: Floats, jk: Floats, middle: Floats, least: Floats
+) -> None:
+    "The two lesser angles over 2π, of triangles that share the side `ij`."
+    # Three short loops keep their constants in registers, as one cannot.
+    for k in range(len(ik)):
+        high, low = max(ik[k], jk[k]), min(ik[k], jk[k])
+        a, b, c = max(high, ij), max(low, min(high, ij)), min(low, ij)
+        slack = c - (a - b)
+        scale = (slack if slack > 1e-15 * a else 0.0) / (4 * a * b * c)
+        middle[k] = scale * b * (a + (b - c))
+        least[k] = scale * c * (c + (a - b))
+    for k in range(len(ik)):
+        middle[k] = _turns(middle[k])
+    for k in range(len(ik)):
+        least[k] = _least_turns(least[k])
+
+
+@compiled
+def _add_triangles(
+    D: Floats,  # Distances
+    counts: Floats,
+    after: Integers,  # For each cell, the first that is on a later line
+    first_i: int,
+    first_j: int,
+    by_i: Floats,  # Some rows of the sum of θ / 2π, from `first_i`
+    by_j: Floats,  # And from `first_j`
+) -> None:
+    "Add the angles of the triangles i < j < k with corners on three lines."
+    size, middles, leasts = len(counts), np.empty(_STRETCH), np.empty(_STRETCH)
+    for stop in range(size, first_j, -_STRETCH):
+        for j in range(first_j, first_j + len(by_j)):
+            start = max(stop - _STRETCH, after[j])
+            from_j, to_j = D[j, start:stop], by_j[j - first_j, start:stop]
+            weights = counts[start:stop]
+            for i in range(first_i, first_i + len(by_i)):
+                if after[i] > j:
+                    break
+                from_i, to_i = D[i, start:stop], by_i[i - first_i, start:stop]
+                ij, n_i, n_j, total = D[i, j], counts[i], counts[j], 0.0
+                _lesser_angles(ij, from_i, from_j, middles, leasts)
+                for k in range(len(weights)):
+                    ik, jk = from_i[k], from_j[k]
+                    middle, least = middles[k], leasts[k]
+                    most = 0.5 - middle - least
+                    # The angles that face the longer and shorter of ik and jk.
+                    longer = middle if ij > max(ik, jk) else most
+                    shorter = middle if ij < min(ik, jk) else least
+                    at_i = longer if jk > ik else shorter
+                    to_j[k] += n_i * at_i
+                    to_i[k] += n_j * (longer + shorter - at_i)
+                    total += weights[k] * (0.5 - longer - shorter)
+                by_i[i - first_i, j] += total
+
+# %% ../../nbs/papers/escanciano.ipynb #af48a4cb
+_SHORTEST = 16  # cells in a line that is worth its own sums
+_CLOSEST = 1e-7  # the least ratio of two sides that distances resolve
+_CORNERS = 64  # first corners, and second ones, in a piece of work
+
+
+def _lines(points: Floats) -> tuple[int, Integers, list[slice]]:
+    "A coordinate, an order of the cells, and the runs that vary only in it."
+    axis = int(np.argmax([len(np.unique(x)) for x in points]))
+    others = np.delete(points, axis, axis=0)
+    order = np.lexsort([points[axis], *others])
+    ends = np.flatnonzero(np.r_[1, np.diff(others[:, order]).any(axis=0), 1])
+    long = np.flatnonzero(np.diff(ends) >= _SHORTEST)
+    return axis, order, [slice(ends[k], ends[k + 1]) for k in long]
+
+
+def _add_line(
+    points: Floats,
+    rates: Floats,
+    counts: Floats,
+    axis: int,
+    line: slice,
+    T: Floats,  # With its transpose, the sum of θ / 2π
+) -> None:
+    "Add the angles of the triangles with two or three corners on a line."
+    gaps = (points - points[:, line.start, None]) * rates[:, None]
+    across = np.linalg.norm(np.delete(gaps, axis, axis=0), axis=0)
+    along = (points[axis] - points[axis, line, None]) * rates[axis]
+    phi, n = np.arctan2(across, along) / (2 * np.pi), counts[line]
+    phi[:, line] = 0
+    before = np.cumsum(n) - n
+    place = phi @ counts + before / 2
+    # At p, and at the cells between i and j.
+    within = np.triu(place - (place + n / 2)[:, None], 1)
+    phi *= n[:, None]
+    running = phi.cumsum(axis=0)
+    # φ at the cells before this one, and π - φ at those after it.
+    sums = 2 * running - phi - running[-1]
+    sums += (n.sum() - before - n)[:, None] / 2
+    sums[:, line] = within
+    T[line] += sums
+
+
+def _by_triangles(
+    points: Floats, rates: Floats, counts: Floats
+) -> Floats | None:
+    "The sum over r, unless some cells are too close for their distances."
+    axis, order, lines = _lines(points)
+    points, counts, size = points.take(order, axis=1), counts[order], len(order)
+    after, D = np.arange(1, size + 1), np.zeros((size, size))
+    for line in lines:
+        after[line] = line.stop
+    _fill_distances(points, rates, D)
+    apart = np.arange(size) >= after[:, None]
+    if D.min(where=apart, initial=np.inf) < _CLOSEST * D.max():
+        return None
+    T = np.zeros((size, size))
+    for line in lines:
+        heed_interrupt()
+        _add_line(points, rates, counts, axis, line, T)
+
+    def measure(piece: tuple[slice, slice]) -> list[tuple[slice, Floats]]:
+        i, j = piece
+        by_i, by_j = (np.zeros((s.stop - s.start, size)) for s in piece)
+        _add_triangles(D, counts, after, i.start, j.start, by_i, by_j)
+        return [(i, by_i), (j, by_j)]
+
+    def add(parts: list[tuple[slice, Floats]]) -> None:
+        for rows, sums in parts:  # in one order, however many threads
+            T[rows, rows.start :] += sums[:, rows.start :]
+
+    bands = spans(size, _CORNERS)
+    pieces = [
+        (i, j) for i in bands for j in bands
+        if after[i.start] < j.stop and after[j.start] < size
+    ]  # fmt: skip
+    feed(add, measure, pieces, size**3 / 3, "Measuring angles")
+    A, back = np.add(T, T.T, out=D), np.argsort(order)
+    np.subtract(counts.sum() / 2, A, out=A)
+    A[np.diag_indices(size)] += counts / 2
+    return A.take(back, axis=0, out=T, mode="clip").take(back, 1, A, "clip")
+
+# %% ../../nbs/papers/escanciano.ipynb #6504e578
+_MOST_CELLS = 3000
 
 
 def _check_size(cells: Cells) -> None:
@@ -179,17 +369,9 @@ def _pcvm(variables: Variables) -> QuadraticForm:
     diagonal = (n + cells.counts[cells.index]) / 2
     if len(points) == 1:
         return QuadraticForm(partial(_on_a_line, cells), diagonal, n**-2)
-    A, bands = np.zeros((len(cells),) * 2), spans(len(cells), _BAND)
-
-    def fill(rows: slice) -> None:
-        for r in spans(len(cells), _PIECE // (_BAND * points.size)):
-            heed_interrupt()
-            ends = rows.start, rows.stop, r.start, r.stop
-            _fill_band(points, rates, cells.counts, *ends, A)
-
-    in_threads(fill, bands, label="Measuring angles")
-    for i in range(len(A)):
-        A[i:, i] = A[i, i:]
+    A = _by_triangles(points, rates, cells.counts)
+    if A is None:
+        A = _by_chords(points, rates, cells.counts)
     index = cells.index
     return QuadraticForm(lambda u: (A @ cells.total(u))[index], diagonal, n**-2)
 
