@@ -78,7 +78,9 @@ JOBS = {
     ),
     "local lines": (
         local_linear, "_moments",
-        lambda: st.Nonparametric("y ~ a", FRAME, bandwidth=1, degree=1).fitted,
+        lambda: st.Nonparametric(  # three variables, so that no grid serves
+            "y ~ a + b + c", FRAME, bandwidth=1, degree=1
+        ).fitted,
     ),
 }  # fmt: skip
 

@@ -5,18 +5,24 @@
 # %% ../../nbs/smoothing/local_linear.ipynb #076854cb
 from __future__ import annotations
 
+from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Flags, Floats, Integers
+from ..base.interrupts import heed_interrupt
 from ..base.threads import compiled, in_threads, spans
 from .cross_validation import Objective, cell_sums
 from ..sums.cells import Cells
+from ..sums.grid import make_grid
 from ..sums.kernel_sums import KernelSums
-from ..sums.kernels import Kernel
-from ..sums.pairs import elasticity_sums, fill_tile, weighting
+from ..sums.kernels import Kernel, ProductKernel
+from ..sums.pairs import elasticity_sums, fill_tile, reachable, weighting
+from ..sums.space import Space, split
+from ..sums.strategies import Gridded, choose_strategy
 
 # %% auto #0
 __all__ = ['LocalLinear', 'local_linear_error']
@@ -65,13 +71,11 @@ def _moments(
 class _Lines(NamedTuple):
     "The lines at some targets, with variables in units of s."
 
-    shares: Floats  # targets × cells
     total: Floats  # W
     offset: Floats  # the local mean of x, less the target
     level: Floats  # the local mean of y
     p: _Complex
     slope: _Complex
-    alone: Flags  # targets without a neighbour
 
     @property
     def height(self) -> Floats:
@@ -86,6 +90,16 @@ class _Lines(NamedTuple):
         return (1 + distance) / self.total
 
 
+def _solve(total: Floats, means: Floats, V: Floats) -> _Lines:
+    "The lines with these means and covariances, in which y comes last."
+    offset, level = means[:, :-1], means[:, -1]
+    C = V[:, :-1, :-1] + 1j * _EPSILON * np.eye(offset.shape[1])
+    sides = np.stack([offset, V[:, :-1, -1]], axis=2)
+    solved = sides / C if C.shape[1] == 1 else np.linalg.solve(C, sides)
+    p, slope = solved.astype(np.complex128).transpose(2, 0, 1)
+    return _Lines(total, offset, level, p, slope)
+
+
 class _Neighbours:
     "Cells with their mean responses, ready for lines to be fitted to them."
 
@@ -93,6 +107,7 @@ class _Neighbours:
         self, cells: Cells, bandwidth: Floats, kernel: Kernel, means: Floats
     ) -> None:
         self.cells, variables = cells, cells.variables
+        self.product = ProductKernel(variables.kinds, bandwidth, kernel)
         self.form = weighting(variables.kinds, bandwidth, kernel)
         self.sloped = variables.of_kind("continuous")
         x = variables.values[:, self.sloped]
@@ -105,36 +120,181 @@ class _Neighbours:
         x: Floats = (points[:, self.sloped] - self.centre) / self.unit
         return x
 
-    def bands(self, count: int) -> list[slice]:
-        "Slices of `count` targets that each fill a tile."
-        return spans(count, _PAIRS // len(self.cells))
+
+class _Some:
+    "The cells that some targets reach."
+
+    def __init__(self, near: _Neighbours, among: Integers) -> None:
+        self.near, self.among, cells = near, among, near.cells
+        self.points, self.values = cells.points, near.values
+        self.counts, self.whole = cells.counts, len(among) == len(cells)
+        if not self.whole:
+            self.points = self.points.take(among, axis=1)
+            self.values = self.values.take(among, axis=1)
+            self.counts = self.counts[among]
+
+    def weights(self, targets: Floats, skip: Integers) -> tuple[Floats, Floats]:
+        "Targets × these cells, each row too large by exp(its shift)."
+        tile = np.empty((len(targets), len(self.among)))
+        where = targets.copy("C"), np.searchsorted(self.among, skip)
+        shifts = fill_tile(self.near.form, *where, self.points, 0, True, tile)
+        return tile, shifts
 
     def lines(
         self,
         targets: Floats,
-        skip: Integers | None = None,  # The cells each target leaves out
+        skip: Integers,  # The cells each target leaves out
         tied: tuple[Integers, Integers] | None = None,  # Target, own cell
-    ) -> _Lines:
-        "The line at each target. A tied one leaves out a row of its cell."
-        cells, targets = self.cells, targets.copy("C")
-        if skip is None:
-            skip = np.zeros((len(targets), 2), dtype=np.intp)
-        tile = np.empty((len(targets), len(cells)))
-        fill_tile(self.form, targets, skip, cells.points, 0, True, tile)
+    ) -> tuple[_Lines, Floats, Flags]:
+        """The lines, the cells' shares, and the targets without a neighbour.
+
+        A tied target leaves out one row of its own cell.
+        """
+        tile, at = self.weights(targets, skip)[0], self.among
         if tied is not None:
-            tile[tied] = 1 - 1 / cells.counts[tied[1]]
-        alone, at = np.asarray(tile.sum(axis=1) <= 0), np.arange(len(cells))
+            own = np.searchsorted(at, tied[1])
+            tile[tied[0], own] = 1 - 1 / self.counts[own]
+        alone = np.asarray(tile.sum(axis=1) <= 0)
         tile[alone] = (at < skip[alone, :1]) | (at >= skip[alone, 1:])
         origins = np.zeros((len(targets), len(self.values)))
-        origins[:, :-1] = self.scaled(targets)
+        origins[:, :-1] = self.near.scaled(targets)
         total, means = np.empty(len(targets)), np.empty_like(origins)
         V = np.empty((*origins.shape, len(self.values)))
-        _moments(tile, cells.counts, self.values, origins, total, means, V)
-        offset, level = means[:, :-1], means[:, -1]
-        C = V[:, :-1, :-1] + 1j * _EPSILON * np.eye(len(self.unit))
-        solved = np.linalg.solve(C, np.stack([offset, V[:, :-1, -1]], axis=2))
-        p, slope = solved.astype(np.complex128).transpose(2, 0, 1)
-        return _Lines(tile, total, offset, level, p, slope, alone)
+        _moments(tile, self.counts, self.values, origins, total, means, V)
+        return _solve(total, means, V), tile, alone
+
+# %% ../../nbs/smoothing/local_linear.ipynb #29503576
+_FEW = 1000  # cells for which visiting every pair is quickest
+_CUTOFF = 50.0
+
+
+def _directly(
+    near: _Neighbours,
+    targets: Floats,
+    skip: Integers,
+    work: Callable[[_Some, Integers], Floats],  # A row for each target given
+) -> Floats:
+    "The results of `work` for all the targets, a tile at a time."
+    size, count = len(near.cells), len(targets)
+    every = _Some(near, np.arange(size))
+    if size <= _FEW:
+        rows, tiles = np.arange(count), spans(count, _PAIRS // size)
+        return np.vstack(in_threads(lambda s: work(every, rows[s]), tiles))
+    space, rates = near.cells.space, near.form.rates
+    # Split first on what the weights fall fastest in. Rounding lets one set
+    # of leaves serve many bandwidths.
+    falls = np.where(near.sloped, rates * space.spreads, np.minimum(rates, 1e3))
+    falls = np.log(np.maximum(falls / max(falls.max(), 1e-300), 1e-3))
+    priority = tuple(np.exp(2 * np.round(falls / 2)).tolist())
+    leaves = space.leaves(priority)
+
+    def within(rows: Integers, cutoffs: Floats) -> _Some:
+        boxes = leaves.lows, leaves.highs
+        found = reachable(near.form, targets[rows], cutoffs, *boxes)
+        if found.mean() > 0.6 or not found.any():
+            return every
+        parts = [leaves.members[k] for k in np.flatnonzero(found)]
+        return _Some(near, np.sort(np.concatenate(parts)))
+
+    def reached(rows: Integers) -> _Some:
+        cutoffs, left = np.empty(len(rows)), np.arange(len(rows))
+        for first in 1.0, 30.0, 1e3:  # any neighbour bounds the nearest
+            some = within(rows[left], np.full(len(left), first))
+            if some.whole:
+                break
+            met = np.empty(len(left), dtype=bool)
+            for s in spans(len(left), _PAIRS // len(some.among)):
+                here = rows[left[s]]
+                tile, shifts = some.weights(targets[here], skip[here])
+                cutoffs[left[s]], met[s] = shifts + _CUTOFF, tile.any(axis=1)
+            if not len(left := left[~met]):
+                return within(rows, cutoffs)
+        return every
+
+    def band(rows: Integers) -> Floats:
+        some, parts = reached(rows), []
+        for s in spans(len(rows), _PAIRS // len(some.among)):
+            heed_interrupt()
+            parts.append(work(some, rows[s]))
+        return np.vstack(parts)
+
+    # Scattered targets share few neighbours, and go in smaller bands.
+    height = int(np.clip(512 * count // size, 16, 128))
+    bands = split(space.scaled(targets.T, priority), height)
+    found = np.vstack(in_threads(band, bands))
+    return found[np.argsort(np.concatenate(bands))]
+
+# %% ../../nbs/smoothing/local_linear.ipynb #fada36cd
+def _products(near: _Neighbours) -> tuple[Integers, Integers, Floats]:
+    "Pairs among x, y and 1, without y², and each cell's total of each product."
+    size = len(near.values)
+    pairs = combinations_with_replacement(range(size + 1), 2)
+    a, b = np.array([pair for pair in pairs if pair != (size - 1,) * 2]).T
+    values = np.vstack([near.values, np.ones(len(near.cells))])
+    return a, b, (values[a] * values[b] * near.cells.counts).T.copy()
+
+
+def _from_sums(
+    x: Floats,  # The targets, scaled
+    a: Integers,
+    b: Integers,
+    sums: Floats,  # Targets × products
+    floor: Floats | float,  # The least total weight that the grid resolves
+) -> tuple[Flags, _Lines]:
+    "The targets at which these sums determine a line, and those lines."
+    total, size = sums[:, -1], x.shape[1] + 1
+    M = np.zeros((len(x), size + 1, size + 1))
+    M[:, a, b] = M[:, b, a] = sums / np.maximum(total, floor)[:, None]
+    means = M[:, -1, :-1].copy()
+    V = M[:, :-1, :-1] - means[:, :, None] * means[:, None]
+    means[:, :-1] -= x
+    v = V[:, 0, 0]
+    if size == 3:
+        trace = np.maximum(v + V[:, 1, 1], _EPSILON)
+        determinant = np.maximum(v, 0) * V[:, 1, 1] - V[:, 0, 1] ** 2
+        v = determinant / trace
+    firm = (total > floor) & (total * v > floor / 10)
+    firm &= v > 1e-7 * (1 + (x**2).sum(axis=1))
+    return firm, _solve(total[firm], means[firm], V[firm])
+
+
+def _suits_grid(near: _Neighbours) -> bool:
+    return len(near.cells) > _FEW and len(near.unit) <= 2
+
+
+def _at_points(
+    near: _Neighbours,
+    read: Callable[[_Lines], Floats],  # A row for each line
+    new: Floats | None = None,  # Points × variables; by default the cells
+) -> Floats:
+    "What `read` takes from the lines that leave nothing out."
+    cells, grid = near.cells, None
+    targets = cells.space.rows if new is None else new
+    if _suits_grid(near):
+        space = cells.space
+        if new is not None:  # they join the grid as cells without rows
+            space = Space(np.hstack([cells.points, new.T]).copy("C"))
+        grid = make_grid(space, near.product)
+    left, parts = np.arange(len(targets)), []
+    order = left
+    if grid is not None and grid.cost(9) < 4 * len(targets) * len(cells):
+        a, b, columns = _products(near)
+        extra = len(grid.space) - len(cells)
+        sums = grid.apply(np.pad(columns, ((0, extra), (0, 0))))
+        sums[grid.unserved] = 0
+        floor = 0.03 * (cells.counts if new is None else cells.counts.mean())
+        x = near.scaled(targets)
+        firm, lines = _from_sums(x, a, b, sums[-len(x) :], floor)
+        parts.append(read(lines))
+        order, left = np.r_[left[firm], left[~firm]], left[~firm]
+    if len(left):
+        rest, skip = targets[left], np.zeros((len(left), 2), dtype=np.intp)
+
+        def work(some: _Some, rows: Integers) -> Floats:
+            return read(some.lines(rest[rows], skip[rows])[0])
+
+        parts.append(_directly(near, rest, skip, work))
+    return np.vstack(parts)[np.argsort(order, kind="stable")]
 
 # %% ../../nbs/smoothing/local_linear.ipynb #bfdb6763
 class LocalLinear:
@@ -147,12 +307,11 @@ class LocalLinear:
         self._sums, cells = sums, sums.cells
         near = self._neighbours(np.zeros(len(cells)))
 
-        def band(rows: slice) -> Floats:
-            lines = near.lines(cells.points.T[rows])
+        def read(lines: _Lines) -> Floats:
             tilt = -lines.p.real / lines.total[:, None]
             return np.column_stack([lines.own, tilt])
 
-        found = np.vstack(in_threads(band, near.bands(len(cells))))
+        found = _at_points(near, read)
         self.leverage: Floats = found[cells.index, 0]
         self._tilt = found[cells.index, 1:].T
         self._rows = near.values[:-1, cells.index]
@@ -178,10 +337,7 @@ class LocalLinear:
         "The fit to `y` at new points × variables."
         cells = self._sums.cells
         near = self._neighbours(cells.total(y) / cells.counts)
-        heights = in_threads(
-            lambda rows: near.lines(at[rows]).height, near.bands(len(at))
-        )
-        return np.concatenate(heights)
+        return _at_points(near, lambda lines: lines.height[:, None], at)[:, 0]
 
 # %% ../../nbs/smoothing/local_linear.ipynb #25773ef2
 @compiled
@@ -212,14 +368,14 @@ def _times_linear_forms(
             share[j] *= f[j] * g[j] - fi[j] * gi[j] + added
 
 # %% ../../nbs/smoothing/local_linear.ipynb #4ba230e9
-def _gradient(
+def _forms(
     near: _Neighbours,
-    rows: slice,
+    rows: Integers,
     lines: _Lines,
     by_own: Floats,  # The loss's derivative in `lines.own`
     by_error: Floats,  # And in the cell's mean less `lines.height`
-) -> Floats:
-    "The derivatives of a band's loss in the log bandwidths."
+) -> tuple[Floats, _Complex, _Complex, Floats]:
+    "Centres and linear forms for `_times_linear_forms`, and the terms in ε."
     A, B = by_own / lines.total, by_error
     t = A[:, None] * lines.p + B[:, None] * lines.slope
     ridge = (1j * _EPSILON * lines.p * t).real
@@ -228,14 +384,56 @@ def _gradient(
     )
     first = np.column_stack([-lines.p, np.zeros_like(A), np.ones_like(A)])
     second = np.column_stack([-t, B, A])
-    tile, points, rates = lines.shares, near.cells.points, near.form.rates
-    forms = centres.copy("C"), first.copy("C"), second.copy("C")
-    _times_linear_forms(tile, near.values, *forms, ridge.sum(axis=1))
-    tile[lines.alone] = 0
-    gradient = elasticity_sums(near.form, points, rows.start, tile)
-    stretch = (near.unit * rates[near.sloped]) ** 2  # d log s / d log h
-    gradient[near.sloped] += 2 * stretch * ridge.sum(axis=0)
-    return -gradient
+    return centres.copy("C"), first.copy("C"), second.copy("C"), ridge
+
+
+def _by_units(near: _Neighbours, ridge: Floats) -> Floats:
+    "The part of the gradient that comes from the units moving with h."
+    gradient = np.zeros(len(near.sloped))
+    stretch = (near.unit * near.form.rates[near.sloped]) ** 2  # dlog s/dlog h
+    gradient[near.sloped] = 2 * stretch * ridge.sum(axis=0)
+    return gradient
+
+
+def _elasticities(some: _Some, rows: Integers, tile: Floats) -> Floats:
+    "By variable, the sum of `tile` times the elasticities of its weights."
+    form, points = some.near.form, some.points
+    if some.whole and (np.diff(rows) == 1).all():
+        return elasticity_sums(form, points, int(rows[0]), tile)
+    # The targets must be consecutive points, so they join at the end.
+    points = np.hstack([points, some.near.cells.points[:, rows]]).copy("C")
+    padded = np.hstack([tile, np.zeros((len(rows), len(rows)))])
+    return elasticity_sums(form, points, len(some.among), padded)
+
+# %% ../../nbs/smoothing/local_linear.ipynb #51a4488b
+def _sums_with_slopes(strategy: Gridded, columns: Floats) -> Floats:
+    "Cells × columns × (1 + variables): sums over other cells, and slopes."
+    count = columns.shape[1]
+    pairs = [[k, min(k + 1, count - 1)] for k in range(0, count, 2)]
+    parts = in_threads(
+        lambda pair: strategy.slopes(columns.take(pair, axis=1)),
+        pairs,
+        len(pairs) * strategy.cost(6),
+    )
+    return np.concatenate(parts, axis=1)[:, :count]
+
+
+def _expanded(
+    a: Integers,
+    b: Integers,
+    centres: Floats,
+    first: _Complex,
+    second: _Complex,
+    ridge: Floats,
+) -> Floats:
+    "Targets × products: the coefficients of the product of the two forms."
+    f, g = first.T.copy(), second.T.copy()
+    for form in f, g:
+        form[-1] -= (form[:-1] * centres.T).sum(axis=0)
+    terms: Floats = (f[a] * g[b] + f[b] * g[a]).real
+    terms[a == b] /= 2
+    terms[-1] += ridge.sum(axis=1)
+    return terms.T
 
 # %% ../../nbs/smoothing/local_linear.ipynb #fa05fa26
 def local_linear_error(
@@ -246,26 +444,61 @@ def local_linear_error(
 ) -> Objective:
     "The function from bandwidths to CV and its gradient in their logarithms."
     _, means, moments = cell_sums(cells, y, weights)
-    m = np.array(moments)
+    m, targets = np.array(moments), cells.space.rows
     tied = (cells.counts > 1) & cells.shared
     skip = np.where(tied[:, None], 0, cells.skip)
 
+    def loss(rows: Integers, lines: _Lines) -> tuple[float, Floats, Floats]:
+        "These cells' error, and half its derivatives, as `_forms` takes them."
+        a = 1 + np.where(tied[rows], lines.own, 0)
+        b = means[rows] - lines.height
+        m0, m1, m2 = m[:, rows]
+        by_a, by_b = a * m2 + b * m1, a * m1 + b * m0
+        return float(a @ by_a + b @ by_b), np.where(tied[rows], by_a, 0), by_b
+
+    def by_pairs(near: _Neighbours, left: Integers) -> Floats:
+        def work(some: _Some, part: Integers) -> Floats:
+            rows = left[part]
+            at = np.flatnonzero(tied[rows])
+            found = some.lines(targets[rows], skip[rows], (at, rows[at]))
+            lines, tile, alone = found
+            error, by_own, by_error = loss(rows, lines)
+            forms = _forms(near, rows, lines, by_own, by_error)
+            ridge = forms[3]
+            _times_linear_forms(tile, some.values, *forms[:3], ridge.sum(1))
+            tile[alone] = 0
+            half = _elasticities(some, rows, tile) + _by_units(near, ridge)
+            out = np.zeros((len(rows), len(half) + 1))
+            out[0] = np.append(-2 * half, error)  # for the whole tile
+            return out
+
+        total: Floats = _directly(near, targets[left], skip[left], work).sum(0)
+        return total
+
+    def by_grid(near: _Neighbours, grid: Gridded) -> tuple[Flags, Floats]:
+        a, b, columns = _products(near)
+        sums = _sums_with_slopes(grid, columns)
+        mates = np.where(tied, 1 - 1 / cells.counts, 0)
+        plain = sums[:, :, 0] + mates[:, None] * columns
+        x, floor = near.values[:-1].T, grid.floor(cells.counts)
+        firm, lines = _from_sums(x, a, b, plain, floor)
+        rows = np.flatnonzero(firm)
+        error, by_own, by_error = loss(rows, lines)
+        forms = _forms(near, rows, lines, by_own, by_error)
+        terms = np.zeros(columns.shape)
+        terms[rows] = _expanded(a, b, *forms) / lines.total[:, None]
+        half = (terms.ravel() @ sums.reshape(terms.size, -1))[1:]
+        return firm, np.append(-2 * (half + _by_units(near, forms[3])), error)
+
     def objective(bandwidth: Floats) -> tuple[float, Floats]:
         near = _Neighbours(cells, bandwidth, kernel, means)
-
-        def band(rows: slice) -> Floats:
-            at = np.flatnonzero(tied[rows])
-            own = at, at + rows.start
-            lines = near.lines(cells.points.T[rows], skip[rows], own)
-            a = 1 + np.where(tied[rows], lines.own, 0)
-            b = means[rows] - lines.height
-            m0, m1, m2 = m[:, rows]
-            by_a, by_b = a * m2 + b * m1, a * m1 + b * m0  # halved
-            by_own = np.where(tied[rows], by_a, 0)
-            half = _gradient(near, rows, lines, by_own, by_b)
-            return np.append(2 * half, a @ by_a + b @ by_b)
-
-        total = np.sum(in_threads(band, near.bands(len(cells))), axis=0)
+        done, total = np.zeros(len(cells), bool), np.zeros(len(bandwidth) + 1)
+        if _suits_grid(near):
+            strategy = choose_strategy(cells, near.product, 1, 6)
+            if isinstance(strategy, Gridded):
+                done, total = by_grid(near, strategy)
+        if not done.all():
+            total += by_pairs(near, np.flatnonzero(~done))
         return float(total[-1]), total[:-1]
 
     return objective
