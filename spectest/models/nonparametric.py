@@ -107,6 +107,9 @@ class Nonparametric(KernelModel):
         Labels of dependent rows, which cross-validation keeps apart.
     exact : bool, optional
         Whether to cross-validate on all rows. By default, if that is feasible.
+    progress : bool, optional
+        Whether to show a bar during the search. By default one appears after
+        two seconds, in a terminal or a notebook.
 
     Examples
     --------
@@ -129,6 +132,7 @@ class Nonparametric(KernelModel):
         kinds: Mapping[str, Kind] | None = None,
         cluster: PerRow | None = None,
         exact: bool | None = None,
+        progress: bool | None = None,
     ) -> None:
         order = either_name(2, kernel_order=kernel_order, order=order)
         check_choice("degree", degree, (0, 1))
@@ -140,7 +144,9 @@ class Nonparametric(KernelModel):
                 "Use degree=0 with it, or kernel_order=2 with degree=1."
             )
         self._degree, self._kinds, self._exact = degree, kinds, exact
-        self._fit_to(read_sample(formula, data, kinds=kinds, cluster=cluster))
+        sample = read_sample(formula, data, kinds=kinds, cluster=cluster)
+        with reporting(progress):
+            self._fit_to(sample)
 
     def fit(self) -> Floats:
         sample = self._sample
@@ -170,8 +176,12 @@ class Nonparametric(KernelModel):
         return self._smooth(sample.y)
 
     def _lines_exactly(self, variables: Variables) -> bool:
-        "Local lines visit all pairs, even where a grid serves plain sums."
-        size = len(collapse(variables))
+        "Whether to search on all rows. Without a grid, lines visit all pairs."
+        cells, kernel = collapse(variables), self._kernel
+        size, sloped = len(cells), variables.kinds.count("continuous")
+        large = size > EXACT_POINTS
+        if large and sloped <= 2 and not approximates(cells, kernel, None):
+            return bool(self._exact)
         exact = size <= EXACT_POINTS if self._exact is None else self._exact
         passes = 100 if exact and self._searches else 1
         if (seconds := 4e-9 * passes * size**2) > LONGEST_JOB / 4:

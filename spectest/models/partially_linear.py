@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Flags, Floats
 from ..base.errors import InputError, warn
 from ..base.portable import Portable
+from ..base.progress import reporting
 from spectest.models.least_squares import (
     Mean,
     Surface,
@@ -276,6 +277,9 @@ class PartiallyLinear(KernelModel):
         Makes a variable "continuous", "ordered" or "unordered".
     cluster : str or array_like, optional
         Labels of dependent rows, which cross-validation keeps apart.
+    progress : bool, optional
+        Whether to show a bar during the search. By default one appears after
+        two seconds, in a terminal or a notebook.
 
     Examples
     --------
@@ -309,6 +313,7 @@ class PartiallyLinear(KernelModel):
         kernel: KernelName = "gaussian",
         kinds: Mapping[str, Kind] | None = None,
         cluster: PerRow | None = None,
+        progress: bool | None = None,
     ) -> None:
         self._requested, self._kernel = bandwidth, get_kernel(kernel)
         self._kinds, self._columns = kinds, _smooth_names(smooth)
@@ -321,7 +326,8 @@ class PartiallyLinear(KernelModel):
             _check_bare(sample.formula)
             self._mean, self._start = Portable(mean), _read_start(start)
             self._listed = sample.formula.regressors
-        self._fit_to(_with_smooth(sample, self._columns))
+        with reporting(progress):
+            self._fit_to(_with_smooth(sample, self._columns))
 
     def fit(self) -> Floats:
         sample, linear = self._sample, self._mean is None

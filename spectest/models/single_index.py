@@ -248,6 +248,9 @@ class SingleIndex(SmoothedModel):
         Makes a variable "continuous", "ordered" or "unordered".
     cluster : str or array_like, optional
         Labels of dependent rows, which cross-validation keeps apart.
+    progress : bool, optional
+        Whether to show a bar during the search. By default one appears after
+        two seconds, in a terminal or a notebook.
 
     Examples
     --------
@@ -272,6 +275,7 @@ class SingleIndex(SmoothedModel):
         bandwidth: BandwidthLike = "cv",
         kinds: Mapping[str, Kind] | None = None,
         cluster: PerRow | None = None,
+        progress: bool | None = None,
     ) -> None:
         self._requested, self._kinds = bandwidth, kinds
         if smooth is not None:
@@ -282,7 +286,8 @@ class SingleIndex(SmoothedModel):
                 "Rename that column of smooth."
             )
         sample = _read_with_smooth(formula, data, self._columns, kinds, cluster)
-        self._fit_to(_with_smooth(sample, self._columns))
+        with reporting(progress):
+            self._fit_to(_with_smooth(sample, self._columns))
 
     def fit(self) -> Floats:
         sample, kernel, z = self._sample, get_kernel(), None
