@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
-from ..base.threads import compiled, spans
+from ..base.threads import across, compiled_when_busy, spans
 from ..sample.variables import Variables
 
 # %% auto #0
@@ -49,7 +49,7 @@ def _centred_kernels(bins: NDArray[np.uint8], unordered: bool) -> Floats:
     return np.asarray(centre @ np.array(kernels) @ centre.T)
 
 # %% ../../nbs/diagnosis/pairs.ipynb #9ecac36c
-@compiled
+@compiled_when_busy(lambda _, pairs, u, __: len(pairs) * len(u))
 def _tabulate(
     bins: NDArray[np.uint8],  # variables × rows
     pairs: NDArray[np.intp],
@@ -62,7 +62,7 @@ def _tabulate(
         for i in range(len(u)):
             cell = first[i] * _BINS + second[i]
             row, total, square = u[i], plain[cell], squared[cell]
-            for b in range(len(row)):
+            for b in across(len(row)):
                 total[b] += row[b]
                 square[b] += row[b] * row[b]
 
@@ -108,7 +108,7 @@ class PairTests:
 
     def __call__(self, residuals: Floats) -> Floats:
         "Pairs × bandwidths × draws."
-        u, ratios = np.ascontiguousarray(residuals), []
+        u, ratios = np.require(residuals, requirements=["C", "W"]), []
         for some in spans(len(self.names), 16):
             totals, squares = self._tables(u, some).transpose(1, 0, 2, 3)
             A, B = self._first[some], self._second[some]

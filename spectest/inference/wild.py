@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError, check_choice, counted
-from ..base.threads import compiled, spans
+from ..base.threads import across, compiled_when_busy, spans
 from .calibration import qualified
 from .leverage import discounted, inflated
 from .schemes import Sampler, Scheme
@@ -39,7 +39,7 @@ _MULTIPLIERS = {  # values, and the probabilities at which each gives way
 }
 
 
-@compiled
+@compiled_when_busy(lambda _, __, group, *___: len(group))
 def _multiply(
     choices: NDArray[np.uint8],  # groups × draws: positions in `values`
     values: Floats,
@@ -49,7 +49,7 @@ def _multiply(
 ) -> None:
     for i in range(len(group)):
         chosen, row, residual = choices[group[i]], out[i], residuals[i]
-        for b in range(len(row)):
+        for b in across(len(row)):
             row[b] = values[chosen[b]] * residual
 
 

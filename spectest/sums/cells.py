@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Integers
-from ..base.threads import compiled
+from ..base.threads import across, compiled_when_busy
 from ..sample.variables import Variables
 from .space import Space
 
@@ -33,11 +33,11 @@ class Exclusion(NamedTuple):
         return cls(pd.factorize(labels)[0])
 
 
-@compiled
+@compiled_when_busy(lambda index, *_: len(index))
 def _add_rows(index: Integers, columns: Floats, out: Floats) -> None:
     for i in range(len(index)):
         row, total = columns[i], out[index[i]]
-        for b in range(len(row)):
+        for b in across(len(row)):
             total[b] += row[b]
 
 

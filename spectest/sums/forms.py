@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..base.arrays import Floats, Integers
-from ..base.threads import compiled, spans
+from ..base.threads import across, compiled_when_busy, spans
 from .cells import Cells, Exclusion
 from .kernel_sums import KernelSums
 from .kernels import get_kernel
@@ -48,6 +48,8 @@ class _Strips:
             K = np.exp(logs[:, :width].clip(least)) * np.triu(
                 near[:, :width], 1
             )
+            if cells.exclusion is not None:
+                K *= rows.start + np.arange(width) >= cells.skip[rows, 1:]
             both = np.array([K, K * K], dtype)
             self._strips.append(
                 (rows, slice(rows.start, rows.start + width), both)
@@ -85,14 +87,14 @@ def cluster_pairs(exclusion: Exclusion | None) -> Integers | None:
     return np.array([order[first], order[first + ahead]])
 
 
-@compiled
+@compiled_when_busy(lambda index, *_: 2 * len(index))
 def _add_powers(
     index: Integers, u: Floats, by_cell: Floats, own: Floats
 ) -> None:
     for i in range(len(index)):
         row, plain, squared = u[i], by_cell[0, index[i]], by_cell[1, index[i]]
         second, fourth = own[0], own[1]
-        for b in range(len(row)):
+        for b in across(len(row)):
             square = row[b] * row[b]
             plain[b] += row[b]
             squared[b] += square
@@ -115,14 +117,14 @@ def cell_powers(cells: Cells, u: Floats) -> tuple[Floats, Floats]:
     return by_cell, own
 
 
-@compiled
+@compiled_when_busy(lambda _, weights, *__: len(weights))
 def _add_pairs(
     pairs: Integers, weights: Floats, u: Floats, out: Floats
 ) -> None:
     plain, squared = out[0], out[1]
     for p in range(len(weights)):
         first, second, weight = u[pairs[0, p]], u[pairs[1, p]], weights[p]
-        for b in range(len(plain)):
+        for b in across(len(plain)):
             product = weight * first[b] * second[b]
             plain[b] += product
             squared[b] += product * product
@@ -139,11 +141,12 @@ class KernelForms:
         dtype: DTypeLike = np.float64,  # That of the residuals to come
     ) -> None:
         self._cells, self._pairs = cells, pairs
-        plain = cells.exclusion is None and cells.blocks is None
-        held = plain and len(cells) <= MOST_HELD
-        self._dtype = dtype if held else np.float64
+        # With rows to keep apart, every strip is long.
+        most = MOST_HELD if cells.exclusion is None else MOST_HELD // 2
+        held = cells.blocks is None and len(cells) <= most
+        self._dtype = dtype if held and cells.exclusion is None else np.float64
         self._sums = [
-            _Strips(cells, h, dtype)
+            _Strips(cells, h, self._dtype)
             if held
             else KernelSums(cells, h, get_kernel())
             for h in bandwidths
@@ -158,7 +161,10 @@ class KernelForms:
 
     def __call__(self, residuals: Floats) -> Floats:
         "Bandwidths × 2 × draws."
-        cells, u = self._cells, np.ascontiguousarray(residuals, self._dtype)
+        cells, u = (
+            self._cells,
+            np.require(residuals, self._dtype, requirements=["C", "W"]),
+        )
         by_cell, own = cell_powers(cells, u)
         out = np.array(
             [
