@@ -1,7 +1,14 @@
-# Paths are relative to nbs/, where `python3 dev.py site` copies this file.
+# The site's configuration. nbs/_quarto.yml includes it, and its paths are
+# relative to nbs/.
 project:
-  type: website
   output-dir: _docs
+  pre-render: python -m tools.hooks before
+  post-render: python -m tools.hooks after
+
+# tools/hooks.py replaces this address with a copy inside the site.
+html-math-method:
+  method: katex
+  url: https://cdn.jsdelivr.net/npm/katex@0.16.4/dist/
 
 format:
   html:
@@ -12,185 +19,222 @@ format:
 website:
   title: spectest
   page-navigation: true
+  search:
+    location: navbar
+    type: overlay
+  navbar:
+    left:
+      - text: Documentation
+        href: index.ipynb
+      - text: Reference
+        href: guide/reference.ipynb
   sidebar:
-    style: docked
-    search: true
-    collapse-level: 1
-    contents:
-      - href: index.ipynb
-        text: Overview
-      - section: Tutorials
-        contents:
-          - tutorials/getting_started.ipynb
-          - tutorials/wages.ipynb
-          - tutorials/options.ipynb
-      - section: Guide
-        contents:
-          - guide/choosing.ipynb
-          - guide/formulas.ipynb
-          - guide/panels.ipynb
-          - guide/fitted_models.ipynb
-          - guide/your_own_test.ipynb
-          - guide/reference.ipynb
-          - guide/notation.ipynb
-          - inference/arguments.ipynb
-          - inference/result.ipynb
-          - inference/bootstrap_test.ipynb
-          - compatibility.ipynb
-          - io/files.ipynb
-          - io/datasets.ipynb
-          - cli.ipynb
-          - studies/simulation.ipynb
-          - base/limits.ipynb
-          - guide/from_np.ipynb
-          - guide/from_spetestnp.ipynb
-          - guide/from_statsmodels.ipynb
-      - section: Course
-        contents:
-          - course/reset.ipynb
-          - course/kernel_regression.ipynb
-          - course/smoothing_tests.ipynb
-          - course/bootstrap.ipynb
-          - course/residual_processes.ipynb
-          - course/semiparametric.ipynb
-          - course/lecturers.ipynb
-      - section: check
-        contents: diagnosis/*.ipynb
-      - section: Papers
-        contents: papers/*.ipynb
-      - section: Null models
-        contents: models/*.ipynb
-      - section: Fitted elsewhere
-        contents:
-          - adapters/libraries.ipynb
-          - adapters/from_statsmodels.ipynb
-          - adapters/choices_and_zeros.ipynb
-          - adapters/from_pyfixest.ipynb
-          - adapters/from_linearmodels.ipynb
-          - adapters/fitted_equations.ipynb
-          - adapters/robust_fits.ipynb
-          - adapters/counts_and_smooths.ipynb
-          - adapters/grouped_fits.ipynb
-          - adapters/autoregressions.ipynb
-          - adapters/nearest.ipynb
-          - adapters/fitted_terms.ipynb
-          - adapters/fitted_rows.ipynb
-      - section: Replications
-        contents: replications/*.ipynb
-      - benchmarks.ipynb
-      - section: How it works
-        contents:
-          - section: Inference
-            contents:
-              - inference/setup.ipynb
-              - inference/testable.ipynb
-              - inference/bootstrap.ipynb
-              - inference/precision.ipynb
-              - inference/schemes.ipynb
-              - inference/wild.ipynb
-              - inference/leverage.ipynb
-              - inference/clusters.ipynb
-              - inference/instruments.ipynb
-              - inference/two_way.ipynb
-              - inference/dependent.ipynb
-              - inference/undeclared.ipynb
-              - inference/oversmoothing.ipynb
-              - inference/within_cell.ipynb
-              - inference/error_draws.ipynb
-              - inference/reselection.ipynb
-              - inference/flat_kernels.ipynb
-              - inference/calibration.ipynb
-              - inference/combination.ipynb
-              - inference/views.ipynb
-              - inference/joint_draws.ipynb
-              - inference/edgeworth.ipynb
-              - inference/conclusion.ipynb
-              - inference/directions.ipynb
-              - inference/score_options.ipynb
-              - inference/rao.ipynb
-              - inference/leave_one_out.ipynb
-              - inference/gaussian_process.ipynb
-              - inference/profiles.ipynb
-          - section: Plots
-            contents:
-              - plots/figures.ipynb
-              - plots/curves.ipynb
-              - plots/binned.ipynb
-              - plots/maps.ipynb
-              - plots/distributions.ipynb
-          - section: Smoothing
-            contents:
-              - smoothing/cross_validation.ipynb
-              - smoothing/search.ipynb
-              - smoothing/ladder.ipynb
-              - smoothing/large.ipynb
-              - smoothing/bandwidth.ipynb
-              - smoothing/local_linear.ipynb
-              - smoothing/higher_order.ipynb
-              - smoothing/constants.ipynb
-          - section: Sums
-            contents:
-              - sums/kernels.ipynb
-              - sums/cells.ipynb
-              - sums/space.ipynb
-              - sums/pairs.ipynb
-              - sums/tiles.ipynb
-              - sums/one_axis.ipynb
-              - sums/triangle.ipynb
-              - sums/axes.ipynb
-              - sums/grid.ipynb
-              - sums/strategies.ipynb
-              - sums/kernel_sums.ipynb
-              - sums/forms.ipynb
-              - sums/landmarks.ipynb
-              - sums/dominance.ipynb
-              - sums/blocks.ipynb
-              - sums/boxes.ipynb
-          - section: Samples
-            contents:
-              - sample/columns.ipynb
-              - sample/labels.ipynb
-              - sample/variables.ipynb
-              - sample/formulas.ipynb
-              - sample/parts.ipynb
-              - sample/groups.ipynb
-              - sample/syntax.ipynb
-              - sample/misreadings.ipynb
-              - sample/expansion.ipynb
-              - sample/scope.ipynb
-              - sample/operators.ipynb
-              - sample/values.ipynb
-              - sample/expressions.ipynb
-              - sample/factors.ipynb
-              - sample/terms.ipynb
-              - sample/response.ipynb
-              - sample/sample.ipynb
-              - sample/names.ipynb
-              - sample/arrays.ipynb
-          - section: Files
-            contents:
-              - io/decoding.ipynb
-              - io/delimited.ipynb
-              - io/workbooks.ipynb
-              - io/grids.ipynb
-              - io/text_values.ipynb
-              - io/grid_values.ipynb
-              - io/clean.ipynb
-              - io/stored_values.ipynb
-              - io/typed_files.ipynb
-              - io/spss_sas.ipynb
-              - io/r_files.ipynb
-          - section: Foundations
-            contents:
-              - base/arrays.ipynb
-              - base/errors.ipynb
-              - base/aliases.ipynb
-              - base/interrupts.ipynb
-              - base/filters.ipynb
-              - base/portable.ipynb
-              - base/threads.ipynb
-              - base/progress.ipynb
-              - base/console.ipynb
-              - studies/checkpoints.ipynb
-      - contributing.ipynb
-      - guide/citing.ipynb
+    - id: documentation
+      style: docked
+      collapse-level: 1
+      contents:
+        - href: index.ipynb
+          text: Overview
+        - section: Tutorials
+          contents:
+            - tutorials/getting_started.ipynb
+            - tutorials/wages.ipynb
+            - tutorials/options.ipynb
+        - section: Guide
+          contents:
+            - guide/choosing.ipynb
+            - diagnosis/check.ipynb
+            - diagnosis/focus.ipynb
+            - diagnosis/repair.ipynb
+            - guide/formulas.ipynb
+            - guide/panels.ipynb
+            - guide/fitted_models.ipynb
+            - guide/your_own_test.ipynb
+            - guide/notation.ipynb
+            - inference/arguments.ipynb
+            - inference/result.ipynb
+            - inference/bootstrap_test.ipynb
+            - compatibility.ipynb
+            - io/files.ipynb
+            - io/datasets.ipynb
+            - cli.ipynb
+            - studies/simulation.ipynb
+            - base/limits.ipynb
+            - guide/from_np.ipynb
+            - guide/from_spetestnp.ipynb
+            - guide/from_statsmodels.ipynb
+        - section: Papers
+          contents: papers/*.ipynb
+        - section: Course
+          contents:
+            - course/reset.ipynb
+            - course/kernel_regression.ipynb
+            - course/smoothing_tests.ipynb
+            - course/bootstrap.ipynb
+            - course/residual_processes.ipynb
+            - course/semiparametric.ipynb
+            - course/lecturers.ipynb
+        - section: Null models
+          contents: models/*.ipynb
+        - section: Replications
+          contents: replications/*.ipynb
+        - benchmarks.ipynb
+        - section: Internals
+          contents:
+            - section: The parts of check
+              contents:
+                - diagnosis/along.ipynb
+                - diagnosis/caution.ipynb
+                - diagnosis/components.ipynb
+                - diagnosis/dictionary.ipynb
+                - diagnosis/editing.ipynb
+                - diagnosis/flexible.ipynb
+                - diagnosis/gaps.ipynb
+                - diagnosis/held_out.ipynb
+                - diagnosis/misfit.ipynb
+                - diagnosis/pairs.ipynb
+                - diagnosis/places.ipynb
+                - diagnosis/report.ipynb
+                - diagnosis/scores.ipynb
+                - diagnosis/stepwise.ipynb
+                - diagnosis/suggestions.ipynb
+                - diagnosis/transforms.ipynb
+                - diagnosis/trends.ipynb
+                - diagnosis/variants.ipynb
+                - diagnosis/where.ipynb
+            - section: Fitted elsewhere
+              contents:
+                - adapters/libraries.ipynb
+                - adapters/from_statsmodels.ipynb
+                - adapters/choices_and_zeros.ipynb
+                - adapters/from_pyfixest.ipynb
+                - adapters/from_linearmodels.ipynb
+                - adapters/fitted_equations.ipynb
+                - adapters/robust_fits.ipynb
+                - adapters/counts_and_smooths.ipynb
+                - adapters/grouped_fits.ipynb
+                - adapters/autoregressions.ipynb
+                - adapters/nearest.ipynb
+                - adapters/fitted_terms.ipynb
+                - adapters/fitted_rows.ipynb
+            - section: Inference
+              contents:
+                - inference/setup.ipynb
+                - inference/testable.ipynb
+                - inference/bootstrap.ipynb
+                - inference/precision.ipynb
+                - inference/schemes.ipynb
+                - inference/wild.ipynb
+                - inference/leverage.ipynb
+                - inference/clusters.ipynb
+                - inference/instruments.ipynb
+                - inference/two_way.ipynb
+                - inference/dependent.ipynb
+                - inference/undeclared.ipynb
+                - inference/oversmoothing.ipynb
+                - inference/within_cell.ipynb
+                - inference/error_draws.ipynb
+                - inference/reselection.ipynb
+                - inference/flat_kernels.ipynb
+                - inference/calibration.ipynb
+                - inference/combination.ipynb
+                - inference/views.ipynb
+                - inference/joint_draws.ipynb
+                - inference/edgeworth.ipynb
+                - inference/conclusion.ipynb
+                - inference/directions.ipynb
+                - inference/score_options.ipynb
+                - inference/rao.ipynb
+                - inference/leave_one_out.ipynb
+                - inference/gaussian_process.ipynb
+                - inference/profiles.ipynb
+            - section: Plots
+              contents:
+                - plots/figures.ipynb
+                - plots/curves.ipynb
+                - plots/binned.ipynb
+                - plots/maps.ipynb
+                - plots/distributions.ipynb
+            - section: Smoothing
+              contents:
+                - smoothing/cross_validation.ipynb
+                - smoothing/search.ipynb
+                - smoothing/ladder.ipynb
+                - smoothing/large.ipynb
+                - smoothing/bandwidth.ipynb
+                - smoothing/local_linear.ipynb
+                - smoothing/higher_order.ipynb
+                - smoothing/constants.ipynb
+            - section: Sums
+              contents:
+                - sums/kernels.ipynb
+                - sums/cells.ipynb
+                - sums/space.ipynb
+                - sums/pairs.ipynb
+                - sums/tiles.ipynb
+                - sums/one_axis.ipynb
+                - sums/triangle.ipynb
+                - sums/axes.ipynb
+                - sums/grid.ipynb
+                - sums/strategies.ipynb
+                - sums/kernel_sums.ipynb
+                - sums/forms.ipynb
+                - sums/landmarks.ipynb
+                - sums/dominance.ipynb
+                - sums/blocks.ipynb
+                - sums/boxes.ipynb
+            - section: Samples
+              contents:
+                - sample/columns.ipynb
+                - sample/labels.ipynb
+                - sample/variables.ipynb
+                - sample/formulas.ipynb
+                - sample/parts.ipynb
+                - sample/groups.ipynb
+                - sample/syntax.ipynb
+                - sample/misreadings.ipynb
+                - sample/expansion.ipynb
+                - sample/scope.ipynb
+                - sample/operators.ipynb
+                - sample/values.ipynb
+                - sample/expressions.ipynb
+                - sample/factors.ipynb
+                - sample/terms.ipynb
+                - sample/response.ipynb
+                - sample/sample.ipynb
+                - sample/names.ipynb
+                - sample/arrays.ipynb
+            - section: Files
+              contents:
+                - io/decoding.ipynb
+                - io/delimited.ipynb
+                - io/workbooks.ipynb
+                - io/grids.ipynb
+                - io/text_values.ipynb
+                - io/grid_values.ipynb
+                - io/clean.ipynb
+                - io/stored_values.ipynb
+                - io/typed_files.ipynb
+                - io/spss_sas.ipynb
+                - io/r_files.ipynb
+            - section: Foundations
+              contents:
+                - base/arrays.ipynb
+                - base/errors.ipynb
+                - base/aliases.ipynb
+                - base/interrupts.ipynb
+                - base/filters.ipynb
+                - base/portable.ipynb
+                - base/threads.ipynb
+                - base/progress.ipynb
+                - base/console.ipynb
+                - studies/checkpoints.ipynb
+        - contributing.ipynb
+        - guide/citing.ipynb
+    - id: reference
+      style: docked
+      contents:
+        - href: guide/reference.ipynb
+          text: Overview
+        # tools/reference.py writes these pages.
+        - auto: reference/*.qmd

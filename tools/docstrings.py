@@ -35,13 +35,13 @@ def fence_examples(text: str) -> str:
     return re.sub(r"(?m)^>>> .*(?:\n.+)*", "\n```python\n\\g<0>\n```", text)
 
 
-def as_markdown(docstring: str) -> str:
-    """A docstring with titles in bold, which keeps them out of the contents."""
+def as_markdown(docstring: str, title: str = "**{}**") -> str:
+    """A docstring as Markdown. Titles in bold stay out of a page's contents."""
     blocks = []
-    for title, text in sections(docstring).items():
-        if title:
-            blocks.append(f"**{title}**")
-        if title in LISTS:
+    for name, text in sections(docstring).items():
+        if name:
+            blocks.append(title.format(name))
+        if name in LISTS:
             blocks.append("\n".join(bullet(*item) for item in items(text)))
         else:
             blocks.append(fence_examples(text).strip())

@@ -1,7 +1,8 @@
 """An nbdev processor that links names in backticks to their definitions.
 
+A public name leads to its page in the reference, and any other to its notebook.
 nbdev's own links need the address of a published site. These are relative, so
-they work from disk and the strict build checks them.
+they work from disk and the build checks them.
 """
 
 import os
@@ -9,7 +10,7 @@ import re
 import runpy
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ FENCED = re.compile(r"(^```.*?^```)", re.MULTILINE | re.DOTALL)
 CODE_SPAN = re.compile(
     r"^#.*|\[[^\]\n]*\]\([^)\n]*\)|`(?P<code>[^`\n]+)`", re.MULTILINE
 )
+# A name that is linked by hand to its heading in a notebook.
+LINKED_NAME = re.compile(r"\[`([\w.]+)`\]\([^)#]*\.ipynb#(\w+)\)")
 NAME = re.compile(r"(?:st\.(?:datasets\.)?)?(\w+)(?:\(\))?")
 
 
@@ -51,22 +54,52 @@ def definitions() -> dict[str, Path]:
     }
 
 
+@cache
+def public_names() -> dict[str, Any]:
+    """What `import spectest` offers, each of which has a reference page."""
+    # The export uses this module before the library has been written.
+    import spectest
+
+    datasets = spectest.datasets
+    return {name: getattr(spectest, name) for name in spectest.__all__} | {
+        f"datasets.{name}": getattr(datasets, name) for name in datasets.__all__
+    }
+
+
+def reference_page(name: str) -> Path | None:
+    for public in (name, f"datasets.{name}"):
+        if public in public_names():
+            return Path("reference", f"{public}.qmd")
+    return None
+
+
+def link(page: Path, span: re.Match[str]) -> str:
+    """A span of `page`, linked if it names a definition on another page."""
+    code, anchor, target = span["code"] or "", "", None
+    if linked := LINKED_NAME.fullmatch(span[0]):
+        if linked[1].lower().endswith(linked[2]):
+            code, target = linked[1], reference_page(linked[1])
+    # A plain word, such as `kernel`, is more often an argument.
+    elif (name := NAME.fullmatch(code)) and not re.fullmatch("[a-z]+", code):
+        target = reference_page(name[1])
+        if target is None and (notebook := definitions().get(name[1])):
+            target = notebook.relative_to(NOTEBOOKS)
+            anchor = f"#{name[1].lower()}"
+    if target is None or target == page:
+        return span[0]
+    path = Path(os.path.relpath(target.with_suffix(".html"), page.parent))
+    return f"[`{code}`]({path.as_posix()}{anchor})"
+
+
+def link_names(markdown: str, page: Path) -> str:
+    """The text of `page`, a path within nbs/, with its names linked."""
+    return rewrite_prose(markdown, CODE_SPAN, partial(link, page))
+
+
 class AddLinks:
     def __init__(self, nb: Any) -> None:
-        self.path = Path(nb.path_).resolve()
+        self.page = Path(nb.path_).resolve().relative_to(NOTEBOOKS)
 
     def __call__(self, cell: Any) -> None:
         if cell.cell_type == "markdown":
-            cell.source = rewrite_prose(cell.source, CODE_SPAN, self.link)
-
-    def link(self, span: re.Match[str]) -> str:
-        code = span["code"] or ""
-        name = NAME.fullmatch(code)
-        # A plain word, such as `kernel`, is more often an argument.
-        if not name or (code.isalpha() and code.islower()):
-            return span[0]
-        notebook = definitions().get(name[1])
-        if notebook is None or notebook == self.path:
-            return span[0]
-        target = Path(os.path.relpath(notebook, self.path.parent)).as_posix()
-        return f"[{span[0]}]({target}#{name[1].lower()})"
+            cell.source = link_names(cell.source, self.page)

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import html
 import os
 import re
 import shutil
@@ -12,21 +13,22 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import yaml
-from fastcore.nbio import read_nb, write_nb
 from nbdev.doclinks import nbglob
 from nbdev.serve import proc_nbs
-from smalldocs.layout import KATEX
 
 from tools import NOTEBOOKS, ROOT
 
 CONFIG = ROOT / "_quarto.yml"
 SITE = ROOT / "_docs"
-KATEX_FOLDERS = [
-    ROOT / "node_modules/katex/dist",
-    Path("/usr/share/javascript/katex"),
-]
+NO_QUARTO = """The site needs Quarto on the PATH. Get it from quarto.org, or run
+  micromamba create -n quarto -c conda-forge quarto=1.9.38
+  micromamba run -n quarto python3 dev.py site"""
+LINK = re.compile(r'<(?:a|img|link|script)\b[^>]*? (?:href|src)="([^"]*)"')
+# How Quarto prints a cross-reference or a citation that it cannot find.
+UNRESOLVED = re.compile(r"<strong>(\?@[\w:.-]+|[a-z][\w:-]*\d\w*\?)</strong>")
 
 
 def sidebar_patterns(entry: Any) -> Iterator[str]:
@@ -58,35 +60,41 @@ def check_sidebar() -> None:
         sys.exit("\n".join(f"{CONFIG.name}: {text}" for text in problems))
 
 
-def stage() -> Path:
-    """Have nbdev turn the notebooks into pages, and return their folder."""
-    shutil.copy(CONFIG, NOTEBOOKS)
-    # nbdev skips every file if any folder in the path given starts with a dot.
-    folder = Path(proc_nbs(os.path.relpath(NOTEBOOKS), force=True))
-    for path in folder.rglob("*.ipynb"):
-        notebook = read_nb(path)
-        # smalldocs refuses this key, which only repeats the default.
-        front = notebook.cells[0]
-        front.source = re.sub(r"(?m)^output-file: .*\n", "", front.source)
-        write_nb(notebook, path)
-    return folder
+def broken_links(site: Path) -> list[str]:
+    """Each link, anchor, cross-reference or citation that leads nowhere."""
+    site = site.resolve()
+    pages = {path: path.read_text("utf-8") for path in site.rglob("*.html")}
+    anchors = {
+        path: {"", *re.findall(r' id="([^"]*)"', text)}
+        for path, text in pages.items()
+    }
 
+    def leads_somewhere(page: Path, link: str) -> bool:
+        url = urlsplit(html.unescape(link))
+        if url.scheme or url.netloc:
+            return True
+        path = page.parent / unquote(url.path) if url.path else page
+        path = Path(os.path.normpath(path))
+        if path.is_dir():
+            path /= "index.html"
+        if path in anchors:
+            # A slide's address is #/name.
+            return unquote(url.fragment).lstrip("/") in anchors[path]
+        return path.is_relative_to(site) and path.is_file()
 
-def bundle_katex() -> None:
-    """Point the pages at a copy of KaTeX, so that they need no network."""
-    source = next(filter(Path.is_dir, KATEX_FOLDERS), None)
-    if source is None:
-        print("KaTeX is not installed: the pages will load it from the web.")
-        return
-    copy = SITE / "site_libs/katex"
-    shutil.copytree(source, copy)
-    # Debian ships this script under its unminified name only.
-    script = copy / "contrib/auto-render.min.js"
-    if not script.exists():
-        shutil.copy(script.with_name("auto-render.js"), script)
-    for page in SITE.rglob("*.html"):
-        local = Path(os.path.relpath(copy, page.parent)).as_posix()
-        page.write_text(page.read_text("utf-8").replace(KATEX, local), "utf-8")
+    problems = []
+    for page, text in sorted(pages.items()):
+        name = page.relative_to(site).as_posix()
+        problems += [
+            f"{name}: broken link {link}"
+            for link in sorted(set(LINK.findall(text)))
+            if not leads_somewhere(page, link)
+        ]
+        problems += [
+            f"{name}: unresolved reference {key}"
+            for key in UNRESOLVED.findall(text)
+        ]
+    return problems
 
 
 def local_server(port: int) -> ThreadingHTTPServer:
@@ -96,18 +104,18 @@ def local_server(port: int) -> ThreadingHTTPServer:
 
 
 def build() -> None:
+    """Do what nbdev-docs does, from scratch, and then check the links."""
+    if not shutil.which("quarto"):
+        sys.exit(NO_QUARTO)
     check_sidebar()
-    pages = stage()
-    quarto = shutil.which("quarto")
-    render = (
-        [quarto, "render"] if quarto else ["smalldocs", "render", "--strict"]
-    )
-    if status := subprocess.run(render, cwd=pages).returncode:
+    # nbdev skips every file if any folder in the path given starts with a dot.
+    pages = Path(proc_nbs(os.path.relpath(NOTEBOOKS), force=True))
+    if status := subprocess.run(["quarto", "render"], cwd=pages).returncode:
         sys.exit(status)
     shutil.rmtree(SITE, ignore_errors=True)
     shutil.move(pages / SITE.name, SITE)
-    if not quarto:
-        bundle_katex()
+    if problems := broken_links(SITE):
+        sys.exit("\n".join(problems))
 
 
 def main() -> None:
