@@ -28,6 +28,7 @@ website:
         href: index.ipynb
       - text: Reference
         href: guide/reference.ipynb
+  # No globs: Quarto fails on one that matches nothing, as under nbdev-readme.
   sidebar:
     - id: documentation
       style: docked
@@ -64,7 +65,21 @@ website:
             - guide/from_spetestnp.ipynb
             - guide/from_statsmodels.ipynb
         - section: Papers
-          contents: papers/*.ipynb
+          contents:
+            - papers/u_statistics.ipynb
+            - papers/hsiao_li_racine.ipynb
+            - papers/whang.ipynb
+            - papers/fan_linton.ipynb
+            - papers/ait_sahalia_bickel_stoker.ipynb
+            - papers/local_power.ipynb
+            - papers/restricted_models.ipynb
+            - papers/bickel_ritov_stoker.ipynb
+            - papers/hardle_mammen.ipynb
+            - papers/bierens.ipynb
+            - papers/horowitz_spokoiny.ipynb
+            - papers/fan_li.ipynb
+            - papers/escanciano.ipynb
+            - papers/error_distribution.ipynb
         - section: Course
           contents:
             - course/reset.ipynb
@@ -75,9 +90,52 @@ website:
             - course/semiparametric.ipynb
             - course/lecturers.ipynb
         - section: Null models
-          contents: models/*.ipynb
+          contents:
+            - models/model.ipynb
+            - models/linear.ipynb
+            - models/glm.ipynb
+            - models/iv.ipynb
+            - models/quantile.ipynb
+            - models/nonlinear.ipynb
+            - models/nonparametric.ipynb
+            - models/partially_linear.ipynb
+            - models/single_index.ipynb
+            - models/sieve.ipynb
+            - models/estimating_equations.ipynb
+            - models/marginal.ipynb
+            - models/predicted.ipynb
+            - models/biased_fits.ipynb
+            - models/outcomes.ipynb
+            - models/robust.ipynb
+            - models/likelihood.ipynb
+            - models/fit.ipynb
+            - models/projection.ipynb
+            - models/scoring.ipynb
+            - models/least_squares.ipynb
+            - models/effects.ipynb
+            - models/poisson_effects.ipynb
+            - models/ties.ipynb
+            - models/learners.ipynb
+            - models/random_effects.ipynb
         - section: Replications
-          contents: replications/*.ipynb
+          contents:
+            - replications/size_audit.ipynb
+            - replications/audit_groups.ipynb
+            - replications/audit_vector.ipynb
+            - replications/check.ipynb
+            - replications/focus.ipynb
+            - replications/many_variables.ipynb
+            - replications/misfit.ipynb
+            - replications/repair.ipynb
+            - replications/audit_quantile.ipynb
+            - replications/audit_predicted.ipynb
+            - replications/summary.ipynb
+            - replications/hsiao_li_racine.ipynb
+            - replications/whang.ipynb
+            - replications/fan_linton.ipynb
+            - replications/ait_sahalia_bickel_stoker.ipynb
+            - replications/bickel_ritov_stoker.ipynb
+            - replications/tables.ipynb
         - benchmarks.ipynb
         - section: Internals
           contents:
@@ -237,4 +295,57 @@ website:
         - href: guide/reference.ipynb
           text: Overview
         # tools/reference.py writes these pages.
-        - auto: reference/*.qmd
+        - section: Tests
+          contents:
+            - reference/check.qmd
+            - reference/repair.qmd
+            - reference/hsiao_li_racine.qmd
+            - reference/zheng.qmd
+            - reference/fan_linton.qmd
+            - reference/horowitz_spokoiny.qmd
+            - reference/hardle_mammen.qmd
+            - reference/ait_sahalia_bickel_stoker.qmd
+            - reference/fan_li.qmd
+            - reference/whang.qmd
+            - reference/escanciano.qmd
+            - reference/bierens.qmd
+            - reference/bickel_ritov_stoker.qmd
+            - reference/error_test.qmd
+            - reference/bootstrap_test.qmd
+        - section: Null models
+          contents:
+            - reference/Linear.qmd
+            - reference/GLM.qmd
+            - reference/IV.qmd
+            - reference/Quantile.qmd
+            - reference/Nonlinear.qmd
+            - reference/Nonparametric.qmd
+            - reference/PartiallyLinear.qmd
+            - reference/SingleIndex.qmd
+            - reference/Sieve.qmd
+            - reference/Predicted.qmd
+            - reference/Model.qmd
+        - section: Resampling schemes
+          contents:
+            - reference/Wild.qmd
+            - reference/DependentWild.qmd
+            - reference/Parametric.qmd
+            - reference/WithinCell.qmd
+            - reference/Scheme.qmd
+        - section: Results and studies
+          contents:
+            - reference/Result.qmd
+            - reference/Report.qmd
+            - reference/Misfit.qmd
+            - reference/Repaired.qmd
+            - reference/simulate.qmd
+            - reference/Study.qmd
+            - reference/local_power.qmd
+        - section: Data and errors
+          contents:
+            - reference/read_table.qmd
+            - reference/datasets.qmd
+            - reference/datasets.cps.qmd
+            - reference/datasets.spx_options.qmd
+            - reference/InputError.qmd
+            - reference/SpecTestWarning.qmd

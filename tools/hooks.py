@@ -18,6 +18,11 @@ KATEX_FOLDERS = [
     ROOT / "node_modules/katex/dist",
     Path("/usr/share/javascript/katex"),
 ]
+# Quarto adds these for widgets beside any HTML output. Ours are plain tables.
+WIDGET_SCRIPTS = re.compile(
+    r'<script src="https:[^"]*/(?:jquery|require)\.min\.js"[^>]*></script>'
+    r"|<script[^>]*>define\('jquery'.*?</script>"
+)
 TITLE_BLOCK = re.compile(r'(?s)<header id="title-block-header".*?(?=</header>)')
 DOWNLOAD = (
     '<p class="download"><a href="{}" download>'
@@ -76,6 +81,8 @@ def after() -> None:
     if pages := [path for path in outputs if path.suffix == ".html"]:
         bundle_katex(site, pages)
     for page in pages:
+        text = WIDGET_SCRIPTS.sub("", page.read_text("utf-8"))
+        page.write_text(text, "utf-8")
         offer_download(site, page)
 
 

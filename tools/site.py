@@ -20,6 +20,7 @@ from nbdev.doclinks import nbglob
 from nbdev.serve import proc_nbs
 
 from tools import NOTEBOOKS, ROOT
+from tools.links import public_names
 
 CONFIG = ROOT / "_quarto.yml"
 SITE = ROOT / "_docs"
@@ -31,33 +32,35 @@ LINK = re.compile(r'<(?:a|img|link|script)\b[^>]*? (?:href|src)="([^"]*)"')
 UNRESOLVED = re.compile(r"<strong>(\?@[\w:.-]+|[a-z][\w:-]*\d\w*\?)</strong>")
 
 
-def sidebar_patterns(entry: Any) -> Iterator[str]:
-    """The paths and globs under an entry of the sidebar."""
+def sidebar_pages(entry: Any) -> Iterator[str]:
+    """The paths under an entry of the sidebar."""
     if isinstance(entry, str):
         yield entry
     elif isinstance(entry, dict):
-        yield from sidebar_patterns([entry.get("href"), entry.get("contents")])
+        yield from sidebar_pages([entry.get("href"), entry.get("contents")])
     elif isinstance(entry, list):
         for item in entry:
-            yield from sidebar_patterns(item)
+            yield from sidebar_pages(item)
+
+
+def source_pages() -> set[str]:
+    """Each notebook, and each page of the reference, as a path within nbs/."""
+    notebooks = nbglob(NOTEBOOKS, as_path=True)
+    return {path.relative_to(NOTEBOOKS).as_posix() for path in notebooks} | {
+        f"reference/{name}.qmd" for name in public_names()
+    }
 
 
 def check_sidebar() -> None:
-    """Stop unless the sidebar and nbs/ hold the same notebooks."""
+    """Stop unless the sidebars list exactly the site's pages."""
     sidebar = yaml.safe_load(CONFIG.read_text("utf-8"))["website"]["sidebar"]
-    unlisted = set(nbglob(NOTEBOOKS, as_path=True))
-    problems = []
-    for pattern in sidebar_patterns(sidebar):
-        matches = set(NOTEBOOKS.glob(pattern))
-        unlisted -= matches
-        if not matches:
-            problems.append(f"{pattern} is in the sidebar but not in nbs/")
-    problems += [
-        f"{path.relative_to(NOTEBOOKS)} is missing from the sidebar"
-        for path in sorted(unlisted)
+    listed, pages = set(sidebar_pages(sidebar)), source_pages()
+    problems = [
+        *(f"{p} is in the sidebar but does not exist" for p in listed - pages),
+        *(f"{p} is missing from the sidebar" for p in pages - listed),
     ]
     if problems:
-        sys.exit("\n".join(f"{CONFIG.name}: {text}" for text in problems))
+        sys.exit("\n".join(f"{CONFIG.name}: {p}" for p in sorted(problems)))
 
 
 def broken_links(site: Path) -> list[str]:
