@@ -289,6 +289,7 @@ website:
                 - studies/checkpoints.ipynb
         - contributing.ipynb
         - guide/citing.ipynb
+        - guide/bibliography.ipynb
     - id: reference
       style: docked
       contents:
