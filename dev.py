@@ -11,7 +11,7 @@ usage: python3 dev.py COMMAND [ARGS]
   execute [--slow] NOTEBOOK...  run notebooks and store their outputs
   nbdev-test [ARGS]             run each notebook from top to bottom
   lint                          ruff and mypy
-  site [--serve]                build the documentation in _docs/
+  site [--serve]                build the documentation in _docs/; needs Quarto
 
 The environment is .venv, or the folder that SPECTEST_VENV names.
 """
@@ -22,6 +22,8 @@ import hashlib
 import os
 import subprocess
 import sys
+import threading
+import time
 from configparser import ConfigParser
 from pathlib import Path
 
@@ -67,6 +69,60 @@ ONE_THREAD = {
     for library in ("MKL", "NUMBA", "OMP", "OPENBLAS")
 }
 
+# What each list brings, to name during the wait.
+CONTENTS = {
+    "requirements": "the library's requirements",
+    "dev_requirements": "the tools for tests and documentation",
+    "tutorials_requirements": "JupyterLab and the tutorials' data",
+}
+PATIENCE = 15  # seconds of silence before saying that pip is still at work
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def pip_install(requirements: list[str]) -> None:
+    """Run pip, and report its stages in place of its hundreds of lines."""
+    pip = [PYTHON, "-u", "-m", "pip", "--disable-pip-version-check"]
+    command = [*pip, "install", *requirements]
+    start, stage = time.monotonic(), "finding packages"
+    finished = threading.Event()
+
+    def report() -> None:
+        say(f"  {time.monotonic() - start:3.0f} s  {stage}")
+
+    def keep_reporting() -> None:
+        while not finished.wait(PATIENCE):
+            report()
+
+    threading.Thread(target=keep_reporting, daemon=True).start()
+    report()
+    try:
+        # pip's errors go to standard error, and so straight to the user.
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, errors="replace"
+        ) as process:
+            for line in process.stdout or ():
+                if line.startswith("Collecting "):
+                    stage = f"fetching {line.split()[1]}"
+                elif line.startswith("Installing collected packages"):
+                    stage = f"unpacking {line.count(',') + 1} packages"
+                    report()
+    finally:
+        finished.set()
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    stage = "done"
+    report()
+
+
+def add_checkout_to_path() -> None:
+    """Let the environment's own commands, such as nbdev's, import from here."""
+    ask = "import sysconfig; print(sysconfig.get_path('purelib'))"
+    folder = subprocess.check_output([PYTHON, "-c", ask], text=True).strip()
+    Path(folder, "spectest-checkout.pth").write_text(f"{ROOT}\n")
+
 
 def install(groups: list[str]) -> None:
     """Make the environment hold these requirement lists of settings.ini."""
@@ -75,7 +131,8 @@ def install(groups: list[str]) -> None:
     if all(stamp.exists() and stamp.read_text() == digest for stamp in stamps):
         return
 
-    print(f"Installing requirements in {VENV}", file=sys.stderr)
+    say(f"Installing {', and '.join(CONTENTS[group] for group in groups)}")
+    say(f"in {VENV}. This takes a minute or two, the first time only.")
     if not any(SCRIPTS.glob("pip*")):
         subprocess.run([sys.executable, "-m", "venv", str(VENV)], check=True)
     parser = ConfigParser(interpolation=None)
@@ -85,10 +142,8 @@ def install(groups: list[str]) -> None:
         for group in groups
         for line in parser["DEFAULT"][group].strip().splitlines()
     ]
-    pip = [PYTHON, "-m", "pip", "--disable-pip-version-check", "--quiet"]
-    subprocess.run(
-        [*pip, "install", *requirements], check=True, stdout=sys.stderr
-    )
+    pip_install(requirements)
+    add_checkout_to_path()
     for stamp in stamps:
         stamp.write_text(digest)
 

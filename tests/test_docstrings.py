@@ -160,7 +160,7 @@ def test_the_site_shows_lists_and_code():
     assert as_markdown(COMPLETE).split("\n\n") == [
         "Add two numbers.",
         "**Parameters**",
-        "- **`a, b`** (`float`): The numbers,\n  of any sign.",
+        "- **`a, b`** (*float*): The numbers,\n  of any sign.",
         "**Returns**",
         "- **`float`**: Their sum.",
         "**Examples**",

@@ -5,22 +5,23 @@ Run `python3 dev.py site`, then `python3 dev.py test -m site`.
 
 import shutil
 import threading
-from urllib.parse import unquote, urldefrag
+from pathlib import Path
 
 import pytest
 from fastcore.nbio import read_nb
-from nbdev.doclinks import nbglob
 from playwright.sync_api import expect, sync_playwright
 
 from tools import NOTEBOOKS
-from tools.site import SITE, local_server
+from tools.site import SITE, broken_links, local_server, source_pages
 
 pytestmark = pytest.mark.site
 
 PAGES = {
-    path.relative_to(NOTEBOOKS).with_suffix(".html").as_posix(): path
-    for path in sorted(nbglob(NOTEBOOKS, as_path=True))
+    Path(name).with_suffix(".html").as_posix(): NOTEBOOKS / name
+    for name in sorted(source_pages())
 }
+DESKTOP = {"width": 1280, "height": 800}
+PHONE = {"width": 375, "height": 800}
 # What a reader would see as wrong, with everything unfolded.
 INSPECT = r"""() => {
   const all = query => [...document.querySelectorAll(query)];
@@ -33,7 +34,6 @@ INSPECT = r"""() => {
   const images = all("main img");
   const where = bad => images.flatMap((image, at) => bad(image) ? [at] : []);
   return {
-    links: all("a[href]").map(a => a.href),
     figures: images.length,
     faults: {
       "formula with an error": say(all(".katex-error, .katex [mathcolor]")),
@@ -46,6 +46,18 @@ INSPECT = r"""() => {
       "figure not described": where(image => !image.alt),
     },
   };
+}"""
+# The first elements that reach beyond the screen and do not scroll.
+TOO_WIDE = """() => {
+  const {scrollWidth, clientWidth} = document.documentElement;
+  if (scrollWidth <= clientWidth) return [];
+  const scrolls = node => node && (
+    getComputedStyle(node).overflowX != "visible" || scrolls(node.parentElement)
+  );
+  const wide = [...document.querySelectorAll("main *")].filter(node =>
+    node.getBoundingClientRect().right > clientWidth
+    && !scrolls(node.parentElement));
+  return [scrollWidth, ...wide.slice(0, 3).map(n => n.outerHTML.slice(0, 80))];
 }"""
 
 
@@ -67,10 +79,15 @@ def browser():
         yield playwright.chromium.launch(executable_path=path)
 
 
+@pytest.fixture(scope="module")
+def context(browser):
+    return browser.new_context(viewport=DESKTOP)
+
+
 @pytest.fixture
-def page(browser, root):
+def page(context, root):
     """A tab that can reach only the site, and must load all it asks for."""
-    page, failed = browser.new_page(), []
+    page, failed = context.new_page(), []
     page.route(lambda url: not url.startswith(root), lambda r: r.abort())
     page.on("requestfailed", lambda request: failed.append(request.url))
     page.on("response", lambda r: r.ok or failed.append(r.url))
@@ -83,6 +100,8 @@ def page(browser, root):
 
 
 def stored_figures(notebook):
+    if notebook.suffix != ".ipynb":
+        return 0
     return sum(
         "image/png" in output.get("data", {})
         for cell in read_nb(notebook).cells
@@ -91,27 +110,38 @@ def stored_figures(notebook):
     )
 
 
-def leads_somewhere(url):
-    path, anchor = urldefrag(unquote(url))
-    file = SITE / (path or "index.html")
-    if not file.is_file():
-        return False
-    return not anchor or f'id="{anchor}"' in file.read_text("utf-8")
-
-
-def faults(page, root):
+def faults(page):
     page.evaluate("document.fonts.ready")
     found = page.evaluate(INSPECT)
-    inside = {u.removeprefix(root) for u in found["links"] if root in u}
-    broken = sorted(url for url in inside if not leads_somewhere(url))
-    every = found["faults"] | {"broken link": broken}
+    page.set_viewport_size(PHONE)
+    every = found["faults"] | {"wider than a phone": page.evaluate(TOO_WIDE)}
     return {k: v for k, v in every.items() if v}, found["figures"]
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_page(name, page, root):
+    source = PAGES[name]
     page.goto(root + name)
-    assert faults(page, root) == ({}, stored_figures(PAGES[name]))
+    assert faults(page) == ({}, stored_figures(source))
+    if source.suffix == ".ipynb":
+        link = page.locator(".download a").get_attribute("href")
+        assert (SITE / name).parent.joinpath(link).name == source.name
+
+
+def test_no_link_or_reference_is_broken(root):
+    assert broken_links(SITE) == []
+
+
+def test_planted_links_are_found(tmp_path):
+    (tmp_path / "a.html").write_text('<p id="here">')
+    (tmp_path / "index.html").write_text(
+        '<a href="a.html#here"><a href="./"><a href="https://example.org">'
+        '<a href="a.html#absent"><a class="x" href="b.ipynb"><img src="c.png">'
+        '<a href="/a.html"><strong>?@eq-1</strong><strong>whang2000?</strong>'
+    )
+    found = [problem.split()[-1] for problem in broken_links(tmp_path)]
+    links = ["/a.html", "a.html#absent", "b.ipynb", "c.png"]
+    assert found == [*links, "?@eq-1", "whang2000?"]
 
 
 def test_planted_faults_are_found(page, root):
@@ -119,26 +149,50 @@ def test_planted_faults_are_found(page, root):
     page.evaluate(
         r"""() => {
           const main = document.querySelector("main");
-          main.insertAdjacentHTML("beforeend", `<a href="#absent">a</a><img>
+          main.insertAdjacentHTML("beforeend", `<img><hr style="width: 50em">
             <span class="math">x</span> $y$ <p id="bad"></p><p id="wide"></p>`);
           katex.render("\\nosuch", bad, {throwOnError: false});
           katex.render("x+".repeat(200), wide, {displayMode: true});
         }"""
     )
-    assert len(faults(page, root)[0]) == 7
+    assert len(faults(page)[0]) == 7
 
 
 @pytest.mark.parametrize(
     ("query", "target"),
-    [("put-call parity", "tutorials/options"), ("npcmstest", "guide/from_np")],
+    [("npcmstest", "guide/from_np"), ("SpecTestWarning", "reference/SpecTest")],
 )
 def test_search_leads_to_the_page(query, target, page, root):
     page.goto(root + "papers/whang.html")
-    page.get_by_placeholder("Search").fill(query)
-    hits = page.locator(f".smalldocs-search-results a[href*='{target}']")
-    hits.first.click()
-    page.wait_for_url(f"{root}{target}.html*")
+    page.locator("#quarto-search button").click()
+    page.locator(".aa-Input").fill(query)
+    page.locator(f".aa-Item a[href*='{target}']").first.click()
+    page.wait_for_url(f"{root}{target}*")
     expect(page.locator("main")).to_contain_text(query, ignore_case=True)
+
+
+def test_the_top_navigation_leads_to_a_docstring(page, root):
+    page.goto(root + "index.html")
+    page.locator(".navbar").get_by_role("link", name="Reference").click()
+    page.wait_for_url("**/guide/reference.html")
+    page.locator("main").get_by_role("link", name="check").first.click()
+    expect(page.locator("#parameters")).to_contain_text("n_resamples")
+
+
+def test_a_download_is_the_notebook_as_written(page, root):
+    page.goto(root + "papers/whang.html")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download this notebook").click()
+    notebook = NOTEBOOKS / "papers/whang.ipynb"
+    assert download.value.path().read_bytes() == notebook.read_bytes()
+
+
+def test_the_compatibility_tables_are_whole(page, root):
+    page.goto(root + "compatibility.html")
+    hidden = page.locator(".cell-output").evaluate_all(
+        "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
+    )
+    assert hidden and not any(hidden)
 
 
 def test_a_solution_is_folded_until_asked_for(page, root):

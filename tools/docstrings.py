@@ -24,7 +24,10 @@ def items(section: str) -> list[tuple[str, str]]:
 def bullet(head: str, text: str) -> str:
     """One item of a list, whose head is `name : type` or only one of them."""
     name, _, kind = map(str.strip, head.partition(":"))
-    label = f"**`{name}`** (`{kind}`)" if kind else f"**`{name}`**"
+    label = f"**`{name}`**"
+    if kind:
+        plain = re.sub(r"[^\w\s,]", r"\\\g<0>", kind)
+        label += f" (*{plain}*)"
     if not text:
         return f"- {label}"
     return f"- {label}: {textwrap.indent(text, '  ').lstrip()}"

@@ -80,8 +80,8 @@ def page(name: str) -> str:
     if not dataclasses.is_dataclass(thing) or "## Parameters" in details:
         blocks.append(boxed(signature(f"st.{name}", thing)))
     blocks.append(
-        f"[{notebook_title(notebook)}](../{notebook}) explains it, with "
-        "worked examples."
+        f"For the method and worked examples, see the page "
+        f"[{notebook_title(notebook)}](../{notebook})."
     )
     blocks.append(details)
     if inspect.isclass(thing):
