@@ -88,6 +88,7 @@ website:
             - course/bootstrap.ipynb
             - course/residual_processes.ipynb
             - course/semiparametric.ipynb
+            - course/after_a_rejection.ipynb
             - course/lecturers.ipynb
         - section: Null models
           contents:

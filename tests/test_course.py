@@ -1,4 +1,4 @@
-"""Each lesson has its parts, and a student's copy has no solutions."""
+"""Each lesson has its parts, and its slides and copies have no solutions."""
 
 import re
 import subprocess
@@ -9,10 +9,10 @@ import pytest
 from fastcore.nbio import read_nb
 
 from tools import ROOT
-from tools.solutions import COLLAPSED, COURSE, solutions
+from tools.slides import THEOREM, Deck
+from tools.solutions import COLLAPSED, lessons, solutions
 
-LESSONS = sorted(set(COURSE.glob("*.ipynb")) - {COURSE / "lecturers.ipynb"})
-each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda p: p.stem)
+each_lesson = pytest.mark.parametrize("path", lessons(), ids=lambda p: p.stem)
 
 
 def run(*command):
@@ -51,6 +51,53 @@ def test_a_lesson_has_its_parts(path):
 
 
 @each_lesson
+def test_a_lesson_states_a_theorem_and_links_to_a_derivation(path):
+    cells = read_nb(path).cells
+    _, _, section = text_of(cells).partition("## Assumptions and main theorem")
+    section = section.partition("\n## ")[0]
+    assert "\n1. " in section and "\n**Theorem 1 (" in section
+    assert re.search(r"\]\(\.\./(papers|diagnosis)/", section)
+
+
+@each_lesson
+def test_slides_have_the_figures_and_theorems_and_no_solution(path):
+    cells, deck = read_nb(path).cells, Deck(path)
+    text, titles = deck.markdown(), [slide.title for slide in deck.slides]
+    spans = list(solutions(cells))
+    assert sum(title.startswith("Exercise") for title in titles) == len(spans)
+    for span in spans:
+        assert not any(cell.source[-80:] in text for cell in cells[span])
+        del cells[span]
+    outputs = [o for cell in cells for o in cell.get("outputs", [])]
+    figures = sum("image/png" in o.get("data", {}) for o in outputs)
+    assert text.count("data:image/png") == figures
+    theorems = [m[1] for cell in cells if (m := THEOREM.match(cell.source))]
+    assert {"Aims", "Assumptions", "Summary", *theorems} <= set(titles)
+    assert "<!--" not in text
+
+
+def test_marks_choose_what_a_slide_shows(tmp_path):
+    def deck(*sources):
+        cells = map(nbformat.v4.new_markdown_cell, ["# 1. A\n\n> B", *sources])
+        notebook = nbformat.v4.new_notebook(cells=list(cells))
+        nbformat.write(notebook, tmp_path / "a.ipynb")
+        return Deck(tmp_path / "a.ipynb")
+
+    (slide,) = deck(
+        "## Part\n\nBefore.\n\n<!-- slide: Title -->\n\nSo\n\n$$x$$\n\nholds.",
+        "Aside.\n\n<!-- slide -->\n\n[A](#a), [B](b.ipynb). <!-- notes -->Cut.",
+    ).slides
+    links = "[A](../course/a.ipynb#a), [B](../course/b.ipynb)."
+    assert slide.blocks == ["So\n\n$$x$$\n\nholds.", links]
+    assert (slide.title, slide.notes) == (
+        "Title",
+        ["Before.", "Aside.", "Cut."],
+    )
+    with pytest.raises(ValueError, match="no text follows"):
+        deck("<!-- slide -->")
+
+
+@each_lesson
 def test_a_copy_has_the_exercises_and_no_solution(path, copies):
     copy = nbformat.read(copies / path.name, as_version=4)
     nbformat.validate(copy)
@@ -58,6 +105,7 @@ def test_a_copy_has_the_exercises_and_no_solution(path, copies):
     spans = list(solutions(cells))
     assert text.count("### Exercise") == len(spans)
     assert text.count("# Your solution") == len(spans)
+    assert "<!--" not in text and "#|" not in text
     solved = {c.id for span in spans for c in cells[span][1:]}
     assert not solved & {cell.id for cell in copy.cells}
     for target in re.findall(r"\]\(([^)#]+\.ipynb)", text):
@@ -65,7 +113,7 @@ def test_a_copy_has_the_exercises_and_no_solution(path, copies):
 
 
 def test_copies_use_no_name_that_only_a_solution_defines(copies):
-    assert len(list(copies.iterdir())) == 6
+    assert len(list(copies.iterdir())) == 7
     done = run("ruff", "check", "--isolated", "--select=F821", copies)
     assert done.returncode == 0, done.stdout
 

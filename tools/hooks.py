@@ -12,6 +12,7 @@ from pathlib import Path
 from tools import NOTEBOOKS, ROOT
 from tools.readme import write_readme
 from tools.reference import write_reference
+from tools.slides import slides_link, write_slides
 
 KATEX_ONLINE = re.compile(r"https://cdn\.jsdelivr\.net/npm/katex@[^/]+/dist")
 KATEX_FOLDERS = [
@@ -56,7 +57,7 @@ def offer_download(site: Path, page: Path) -> None:
     copy = site / "notebooks" / name
     copy.parent.mkdir(parents=True, exist_ok=True)
     shutil.copy(NOTEBOOKS / name, copy)
-    link = DOWNLOAD.format(relative(copy, page))
+    link = DOWNLOAD.format(relative(copy, page)) + slides_link(NOTEBOOKS / name)
     page.write_text(TITLE_BLOCK.sub(rf"\g<0>{link}", text, count=1), "utf-8")
 
 
@@ -69,6 +70,7 @@ def replace_readme(rendered: Path) -> None:
 
 def before() -> None:
     write_reference(Path("reference"))
+    write_slides(Path("slides"))
 
 
 def after() -> None:

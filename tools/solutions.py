@@ -1,6 +1,7 @@
 """Find the solutions in a lesson, and fold them on the site and in Jupyter."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from fastcore.nbio import mk_cell, read_nb, write_nb
@@ -10,6 +11,10 @@ from tools import NOTEBOOKS
 COURSE = NOTEBOOKS / "course"
 HEADING = "#### Solution"
 COLLAPSED = "jp-MarkdownHeadingCollapsed"
+
+
+def lessons() -> list[Path]:
+    return sorted(set(COURSE.glob("*.ipynb")) - {COURSE / "lecturers.ipynb"})
 
 
 def solutions(cells: Sequence[Any]) -> Iterator[slice]:

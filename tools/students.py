@@ -8,6 +8,7 @@ from typing import Any
 from fastcore.nbio import mk_cell, read_nb, write_nb
 
 from tools.links import rewrite_prose
+from tools.slides import without_marks
 from tools.solutions import COURSE, solutions
 
 # A link to a page outside the course, which students will not have.
@@ -25,7 +26,7 @@ def student_copy(path: Path) -> Any:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = rewrite_prose(
-                cell.source, OUTSIDE_LINK, lambda link: link[1]
+                without_marks(cell.source), OUTSIDE_LINK, lambda link: link[1]
             )
         else:
             cell.remove_directives()
