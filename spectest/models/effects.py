@@ -25,14 +25,14 @@ __all__ = ['Effects', 'effects_at']
 _MOST_INVERTED, _MOST_STEPS = 4_000, 20_000
 
 
-def _generalised_inverse(S: Floats, sizes: Floats) -> Floats:
-    "An inverse of S on a full set of independent levels, and zero elsewhere."
+def _generalised_inverse(A: Floats, sizes: Floats) -> Floats:
+    "An inverse of A on a full set of independent levels, and zero elsewhere."
     load("scipy.linalg")
     from scipy.linalg import lapack
 
-    scale, inverse = np.outer(sizes, sizes) ** -0.5, np.zeros_like(S)
-    if (S.diagonal() / sizes).max() > 1e-11:  # or the first factor spans all
-        root, order, rank, _ = lapack.dpstrf(S * scale, tol=1e-11)
+    scale, inverse = np.outer(sizes, sizes) ** -0.5, np.zeros_like(A)
+    if (A.diagonal() / sizes).max() > 1e-11:  # or the first factor spans all
+        root, order, rank, _ = lapack.dpstrf(A * scale, tol=1e-11)
         upper = np.triu(lapack.dpotri(root[:rank, :rank])[0])
         kept = order[:rank] - 1
         inverse[np.ix_(kept, kept)] = upper + np.triu(upper, 1).T
@@ -111,8 +111,8 @@ class Effects:
         self._shares = self._shares.tocsr()  # C
         self._inverse = None
         if 0 < self.size - first <= _MOST_INVERTED:
-            S = (self._gram - self._cross @ self._shares).toarray()
-            self._inverse = _generalised_inverse(S, self._sizes[first:])
+            A = (self._gram - self._cross @ self._shares).toarray()
+            self._inverse = _generalised_inverse(A, self._sizes[first:])
 
     def totals(self, columns: Floats, rows: Any = None) -> Floats:
         "Levels × columns: D'W times these columns, which may be of some rows."

@@ -98,7 +98,7 @@ class Likelihood(Model):
         return self.law.mean
 
     def _total(self, scores: Sequence[Floats]) -> Floats:
-        "The sum of S over the rows, for the sample or for each draw."
+        "The sum of U over the rows, for the sample or for each draw."
         pairs = zip(scores, self._bases, strict=True)
         return np.concatenate([s @ basis for s, basis in pairs], axis=-1)
 

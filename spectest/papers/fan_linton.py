@@ -56,7 +56,7 @@ __all__ = ['fan_linton']
 def _mean_and_variance(
     sums: KernelSums, projection: Projection, D: Floats
 ) -> tuple[float, float]:
-    "Of u'Mu, for errors whose variances `D` make S one."
+    "Of u'Mu, for errors whose variances `D` make J's denominator one."
     L, R = projection.left, projection.right
     KL = sums.apply(L)
     U = KL - R @ (L.T @ KL) / 2
@@ -80,7 +80,7 @@ def _square(G: Floats) -> Floats:
 
 
 def _traces(sums: KernelSums, D: Floats) -> tuple[float, float]:
-    "The traces of A³ and A⁴, for squared residuals `D` that make S one."
+    "The traces of A³ and A⁴, for `D` that makes J's denominator one."
     cells, points = sums.cells, sums.cells.points
     form = weighting(cells.variables.kinds, sums.bandwidth, sums.kernel)
     G, total = np.empty((len(cells), len(cells))), cells.total(D)

@@ -33,7 +33,7 @@ __all__ = ['hardle_mammen']
 
 # %% ../../nbs/papers/hardle_mammen.ipynb #567d50f3
 def _distance(sums: KernelSums, weights: Floats, debias: bool) -> Statistic:
-    "The function from columns of residuals to S - N, or to S."
+    "The function from columns of residuals to Q - N, or to Q."
     if not (sums.total_weight[weights > 0] > 1 + 1e-6).any():
         raise InputError(
             "No two rows are neighbours, so there is nothing to smooth. Use "
