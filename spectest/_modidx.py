@@ -449,6 +449,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                            'spectest/diagnosis/components.py'),
                                                'spectest.diagnosis.components._largest_and_mean': ( 'diagnosis/components.html#_largest_and_mean',
                                                                                                     'spectest/diagnosis/components.py'),
+                                               'spectest.diagnosis.components._last': ( 'diagnosis/components.html#_last',
+                                                                                        'spectest/diagnosis/components.py'),
                                                'spectest.diagnosis.components._n_ordered': ( 'diagnosis/components.html#_n_ordered',
                                                                                              'spectest/diagnosis/components.py'),
                                                'spectest.diagnosis.components._process': ( 'diagnosis/components.html#_process',

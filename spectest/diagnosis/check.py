@@ -5,15 +5,18 @@
 # %% ../../nbs/diagnosis/check.ipynb #746fa297
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import call
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, check_choice
+from ..base.threads import in_threads
 from .along import VariablePanels
 from .caution import cautious_scheme
 from .components import Components
@@ -181,8 +184,13 @@ def check(
         trends = _group_trends(setup) if against is None else None
         single = not exact and allows_single(setup)
         drawn = replace(setup, dtype=np.float32) if single else setup
-        components = Components(drawn, exact, trends)
-        candidates = Candidates(drawn, trends)
+        jobs: list[Callable[[], Any]] = [
+            partial(Components, drawn, exact, trends),
+            partial(Candidates, drawn, trends),
+            partial(estimate_misfit, setup),
+        ]
+        cost = 1e3 * setup.variables.values.size if single else 0
+        components, candidates, misfit = in_threads(call, jobs, cost)
 
         def both(residuals: Floats) -> Floats:
             return components(residuals, candidates)
@@ -208,7 +216,7 @@ def check(
             **vars(result),
             tests=_table(components, found),
             suggestions=candidates.table(observed_terms, of_terms),
-            misfit=estimate_misfit(setup),
+            misfit=misfit,
             _along=VariablePanels(setup),
             _has_bar="|" in formula.text and not setup.fit.is_plain,
             _time=trends.time if trends else None,

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..base.arrays import Floats, Integers
 from ..base.errors import InputError
-from ..base.threads import in_threads
+from ..base.interrupts import heed_interrupt
+from ..base.threads import in_threads, thread_count
 from .caution import LeverageDiscounted
 from .pairs import PAIR_WIDTHS, PairTests
 from spectest.diagnosis.scores import (
@@ -288,6 +289,13 @@ def _general(setup: Setup, exact: bool | None) -> Iterator[_Component]:
     yield from _scores(setup)
 
 
+def _last(waiting: list[Statistic]) -> Statistic | None:
+    try:
+        return waiting.pop()
+    except IndexError:  # another thread may empty the list at any moment
+        return None
+
+
 class Components:
     "All the statistics of `check`, as one function of a block of residuals."
 
@@ -322,14 +330,18 @@ class Components:
             p.statistic: discounted if p.discounted else residuals
             for p in self.parts
         }
-        inputs = dict.fromkeys(more, residuals) | inputs
+        inputs |= dict.fromkeys(more, residuals)
+        # The longest jobs are listed last. Each thread takes what is left.
+        waiting, values = list(inputs), {}
 
-        def work(statistic: Statistic) -> Floats:
+        def work(_: int) -> None:
             with np.errstate(divide="ignore", invalid="ignore"):
-                return np.atleast_2d(statistic(inputs[statistic]))
+                while statistic := _last(waiting):
+                    found = statistic(inputs[statistic])
+                    values[statistic] = np.atleast_2d(found)
+                    heed_interrupt()
 
         cost = 5.0 * residuals.size * len(inputs)
-        found = in_threads(work, list(inputs), cost)
-        values = dict(zip(inputs, found, strict=True))
+        in_threads(work, range(thread_count()), cost)
         own = [values[p.statistic][p.row] for p in self.parts]
         return np.vstack([*own, *(values[statistic] for statistic in more)])
