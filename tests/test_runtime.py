@@ -70,9 +70,13 @@ def test_code_compiles_as_under_njit_and_can_be_called_from_it():
 
 
 @pytest.mark.parametrize("step", ["_save_index", "_save_data", "_load_index"])
-def test_code_runs_when_its_cache_fails(step, monkeypatch, tmp_path):
+@pytest.mark.parametrize(
+    "error",
+    [OSError(errno.ENOSPC, "No space left"), AttributeError("a renamed type")],
+)
+def test_code_runs_when_its_cache_fails(step, error, monkeypatch, tmp_path):
     def full(*arguments):
-        raise OSError(errno.ENOSPC, "No space left on device")
+        raise error
 
     def triple(x):
         return 3 * x

@@ -44,14 +44,18 @@ class _NoCache(NullCache):  # type: ignore[misc]
         )
 
 
+# A cache left by another version may name a type that no longer exists.
+_UNREADABLE = OSError, AttributeError, ImportError
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     def is_filled(self) -> bool:
-        with suppress(OSError):
+        with suppress(*_UNREADABLE):
             return bool(self._cache_file._load_index())
         return False
 
     def load_overload(self, *arguments: object) -> Any:
-        with suppress(OSError):
+        with suppress(*_UNREADABLE):
             if (found := super().load_overload(*arguments)) is not None:
                 return found
         announce(
@@ -63,7 +67,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def save_overload(self, *arguments: object) -> None:
         try:
             super().save_overload(*arguments)
-        except OSError:
+        except _UNREADABLE:
             # The index is written first, and may name an older version's code.
             with suppress(OSError):
                 os.remove(self._cache_file._index_path)
