@@ -625,7 +625,8 @@ def _one_focus(setup: Setup, target: _Target, dependence: _Dependence) -> Focus:
     )
     still = f"No coefficient of {target.name} can shift, because"
     if not target.controls:
-        return Focus(unmoved, (f"{still} there is no control to set free.",))
+        why = "there is no control to set free. Name controls in against."
+        return Focus(unmoved, (f"{still} {why}",))
     controls = _ranked(setup, target)
     dictionary = Dictionary(controls)
     a0, last = _fit_flexibly(setup.fit, target, dictionary, dependence)

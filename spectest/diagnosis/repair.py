@@ -341,7 +341,8 @@ def _notes(
     if setup.fit.first_stage and report and report.pvalue <= 0.05:
         notes.append(
             "An invalid instrument also causes a rejection, and repair never "
-            "makes an instrument a control."
+            "makes an instrument a control. Nor does it add an endogenous "
+            "term to a fit of pyfixest, which allows only one."
         )
     return notes
 
@@ -431,6 +432,13 @@ def repair(
             for k, fitted in models.items()
         }  # fmt: skip
         notes = _notes(setup, split, search, reports[last])
+        table = _table(variants, steps[: last + 1])
+        if table["added"].str.contains(":", regex=False).any():
+            notes.append(
+                "Once a variable is in a product, its own coefficient is its "
+                "slope where the other is zero. To see whether an estimate "
+                "moves, use check with focus."
+            )
         if undone := len(steps) - 1 - last:
             notes.append(
                 f"Undid {counted(undone, 'step')}, since the longer formula "
@@ -443,6 +451,6 @@ def repair(
         )
         return Repaired(
             formula=steps[last].variant.text, report=reports[last],
-            steps=_table(variants, steps[: last + 1]), before=reports[0],
+            steps=table, before=reports[0],
             held_out=held.kept.copy(), notes=tuple(notes), _rows=rows,
         )  # fmt: skip
