@@ -220,6 +220,7 @@ def check(
             _along=VariablePanels(setup),
             _has_bar="|" in formula.text and not setup.fit.is_plain,
             _time=trends.time if trends else None,
+            _variance=setup.fit.variance,
             focus=moved.table if moved else None,
             _on_focus=moved.sentences if moved else (),
             _reads=components.reads | candidates.reads,
