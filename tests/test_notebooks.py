@@ -65,8 +65,6 @@ def shell(monkeypatch):
 
 @pytest.mark.parametrize(("path", "skip_flags"), list(cases()))
 def test_notebook(path, skip_flags, shell, monkeypatch):
-    if path.stem == "options" and sys.version_info >= (3, 13):
-        pytest.skip("volkit, which holds the quotes, needs Python below 3.13")
     monkeypatch.chdir(path.parent)
     cells = nb_test_cells(path, skip_flags)
     shell.user_ns.update(exported_names(cells))
