@@ -349,5 +349,6 @@ website:
             - reference/datasets.qmd
             - reference/datasets.cps.qmd
             - reference/datasets.spx_options.qmd
+            - reference/datasets.volatility_surfaces.qmd
             - reference/InputError.qmd
             - reference/SpecTestWarning.qmd
