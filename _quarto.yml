@@ -40,6 +40,7 @@ website:
           contents:
             - tutorials/getting_started.ipynb
             - tutorials/wages.ipynb
+            - tutorials/panels.ipynb
             - tutorials/options.ipynb
         - section: Guide
           contents:
