@@ -13,6 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tools import NOTEBOOKS
 from tools.site import SITE, broken_links, local_server, source_pages
+from tools.solutions import lessons
 
 pytestmark = pytest.mark.site
 
@@ -202,3 +203,15 @@ def test_a_solution_is_folded_until_asked_for(page, root):
     expect(code).to_be_hidden()
     box.locator(".callout-header").click()
     expect(code).to_be_visible()
+
+
+@pytest.mark.parametrize("lesson", [path.stem for path in lessons()])
+def test_a_lesson_leads_to_its_slides(lesson, page, root):
+    page.goto(f"{root}course/{lesson}.html")
+    link = page.locator(".slides-link a").get_attribute("href")
+    page.goto(f"{root}course/{link}")
+    page.wait_for_function("window.Reveal?.isReady()")
+    assert page.locator(".katex").count()
+    assert not page.locator(
+        ".katex-error, .slide > p .math:not(:has(.katex))"
+    ).count()
