@@ -20,7 +20,7 @@ def signature(name: str, thing: Any) -> str:
         return name
     if inspect.isclass(thing) and not inspect.isfunction(thing.__init__):
         return name  # it has a built-in constructor, as an exception does
-    shown = []
+    shown: list[str] = []
     for parameter in inspect.signature(thing).parameters.values():
         if parameter.name == "self" or parameter.name.startswith("_"):
             continue
