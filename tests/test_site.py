@@ -21,6 +21,11 @@ PAGES = {
     Path(name).with_suffix(".html").as_posix(): NOTEBOOKS / name
     for name in sorted(source_pages())
 }
+# Playwright's own way to block requests would turn off the browser's cache.
+OFFLINE = [
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 800}
 # What a reader would see as wrong, with everything unfolded.
@@ -77,27 +82,33 @@ def browser():
     path = next(filter(None, map(shutil.which, names)), None)
     assert path, "Install Chromium, as with `apt-get install chromium`."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
 
 
 @pytest.fixture(scope="module")
-def context(browser):
-    return browser.new_context(viewport=DESKTOP)
+def tab(browser):
+    """One tab for every test, and a list of what it fails to load or run."""
+    page, failed = browser.new_page(), []
+    page.on("requestfailed", lambda r: cancelled(r) or failed.append(r.url))
+    page.on("response", lambda r: r.status < 400 or failed.append(r.url))
+    page.on("pageerror", lambda error: failed.append(str(error)))
+    return page, failed
+
+
+def cancelled(request):
+    """Whether the tab only left the page before this request was answered."""
+    return request.failure == "net::ERR_ABORTED"
 
 
 @pytest.fixture
-def page(context, root):
+def page(tab):
     """A tab that can reach only the site, and must load all it asks for."""
-    page, failed = context.new_page(), []
-    page.route(lambda url: not url.startswith(root), lambda r: r.abort())
-    page.on("requestfailed", lambda request: failed.append(request.url))
-    page.on("response", lambda r: r.ok or failed.append(r.url))
-    page.on("pageerror", lambda error: failed.append(str(error)))
+    page, failed = tab
+    failed.clear()
+    page.set_viewport_size(DESKTOP)
     yield page
     page.wait_for_load_state()
-    seen = [url for url in failed if not url.endswith("favicon.ico")]
-    page.close()
-    assert not seen
+    assert not [url for url in failed if not url.endswith("favicon.ico")]
 
 
 def stored_figures(notebook):
@@ -208,8 +219,8 @@ def test_a_solution_is_folded_until_asked_for(page, root):
 @pytest.mark.parametrize("lesson", [path.stem for path in lessons()])
 def test_a_lesson_leads_to_its_slides(lesson, page, root):
     page.goto(f"{root}course/{lesson}.html")
-    link = page.locator(".slides-link a").get_attribute("href")
-    page.goto(f"{root}course/{link}")
+    page.locator(".slides-link a").click()
+    page.wait_for_url(f"{root}slides/{lesson}.html*")
     page.wait_for_function("window.Reveal?.isReady()")
     assert page.locator(".katex").count()
     assert not page.locator(
