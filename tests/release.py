@@ -139,6 +139,9 @@ def outcome(case, **changes):
 
 def parameters(function):
     "Each public parameter's kind and default, in order."
+    if getattr(function, "__objclass__", None) is BaseException:
+        # Only newer Pythons give these methods a signature.
+        return {}
     try:
         given = inspect.signature(function).parameters
     except ValueError:  # a built-in

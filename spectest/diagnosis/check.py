@@ -193,7 +193,7 @@ def check(
         components, candidates, misfit = in_threads(call, jobs, cost)
 
         def both(residuals: Floats) -> Floats:
-            return components(residuals, candidates)
+            return np.asarray(components(residuals, candidates))
 
         observed_terms = observe(drawn, candidates)
         draws = resample_kernel(drawn, both)
